@@ -1,0 +1,59 @@
+import type { Estimates } from "./parameters.ts";
+
+/**
+ * Why an estimation ended.
+ *
+ * - `converged`: the gradient is small
+ * - `rounding-errors`: no step lowers the objective, though the gradient is not small, as at a jump
+ * - `max-evaluations`: it reached the limit on work
+ * - `evaluated`: no search was asked for
+ */
+export type Termination = "converged" | "rounding-errors" | "max-evaluations" | "evaluated";
+
+export interface Uncertainty {
+  /** The estimated parameters, in the order of the matrix's rows. */
+  readonly names: readonly string[];
+  readonly covariance: readonly (readonly number[])[];
+  readonly standardErrors: Estimates;
+  /** Of the correlation matrix, ascending. */
+  readonly eigenvalues: readonly number[];
+  readonly conditionNumber: number;
+}
+
+export interface IndividualFit {
+  readonly id: number;
+  /** The conditional modes, for every eta of the model in its order. After FO they are post hoc. */
+  readonly etas: readonly number[];
+  readonly ofv: number;
+}
+
+/** Plain JSON in which every number is finite. */
+export interface Fit {
+  readonly status: "fitted";
+  readonly ofv: number;
+  readonly termination: Termination;
+  /** Null when unreportable. */
+  readonly significantDigits: number | null;
+  /** Every parameter, fixed ones included. */
+  readonly estimates: Estimates;
+  /** Of the OFV, for each estimated parameter on the search's own scale. Empty after an evaluation. */
+  readonly gradient: Estimates;
+  /** In the dataset's order, individuals without observations included. */
+  readonly individuals: readonly IndividualFit[];
+  readonly observations: number;
+  /** Null when it was not asked for, or failed; then a warning says why. */
+  readonly uncertainty: Uncertainty | null;
+  readonly warnings: readonly string[];
+  readonly iterations: number;
+  readonly evaluations: number;
+  /** Of the estimation alone. The one field that differs between two fits of the same model. */
+  readonly seconds: number;
+}
+
+export interface FailedFit {
+  readonly status: "failed";
+  readonly reason: string;
+  readonly seconds: number;
+}
+
+export type FitResult = Fit | FailedFit;

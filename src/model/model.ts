@@ -1,0 +1,43 @@
+import type { Dataset } from "../data/dataset.ts";
+import { type Events, readEvents } from "../data/events.ts";
+import type { DataLayout } from "../data/layout.ts";
+import type { System } from "./compartments.ts";
+import type { ParameterSet } from "./parameters.ts";
+import type { Statement } from "./statement.ts";
+import type { CovarianceStep, EstimationStep, PassiveRecord, Table } from "./steps.ts";
+
+/** All of a model but its records. Plain JSON, so it can be stored, hashed and sent to a worker. */
+export interface ModelDefinition extends ParameterSet {
+  readonly name: string;
+  readonly description: string;
+  /** Comment lines that belong to no statement or parameter, such as a run record's header. */
+  readonly notes: readonly string[];
+  readonly layout: DataLayout;
+  /** Runs before the system advances to a record. Empty without a system. */
+  readonly pk: readonly Statement[];
+  /** On which records the PK code runs (CALLFL -1, 0 and 1). */
+  readonly pkCalls: "every-record" | "new-time" | "once";
+  /** Null for a `$PRED` model. */
+  readonly system: System | null;
+  /** Runs after the record's event and assigns Y: `$ERROR`, or the whole of `$PRED`. */
+  readonly error: readonly Statement[];
+  readonly errorCalls: "every-record" | "observations";
+  /** In order; each starts where the one before ended. Empty when the model only simulates. */
+  readonly estimation: readonly EstimationStep[];
+  readonly covariance: CovarianceStep | null;
+  readonly tables: readonly Table[];
+  readonly passiveRecords: readonly PassiveRecord[];
+}
+
+/** A population model with its data. Immutable: a transformation returns a new one. */
+export interface Model extends ModelDefinition {
+  readonly dataset: Dataset;
+}
+
+export function definitionOf({ dataset: _, ...definition }: Model): ModelDefinition {
+  return definition;
+}
+
+export function eventsOf(model: Model): Events {
+  return readEvents(model.dataset, { dosing: model.system !== null });
+}

@@ -1,0 +1,21 @@
+import { defineConfig } from "vitest/config";
+
+// The time limits only stop a hung test. Speed is measured in bench/.
+const limits = { testTimeout: 300_000, hookTimeout: 300_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/reference/**", "test/package/**"],
+          ...limits,
+        },
+      },
+      { test: { name: "reference", include: ["test/reference/**/*.test.ts"], ...limits } },
+      { test: { name: "package", include: ["test/package/**/*.test.ts"], ...limits } },
+    ],
+  },
+});
