@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { nearest } from "../src/data/suggest.ts";
+
+/*
+ * Builders for a tool's options. Each takes its value as YAML or a program gives it, and as the text of a
+ * flag. Add `.default(...)` or `.optional()`, then `.describe(...)`:
+ *
+ *   z.strictObject({
+ *     algorithm: choice(["exhaustive", "reduced_stepwise"]).default("reduced_stepwise").describe("..."),
+ *     "p-value": numeric(z.number().gt(0).lt(1)).default(0.001).describe("..."),
+ *     keep: listOf(text()).optional().describe("..."),
+ *   })
+ *
+ * A run hands its `--strictness` to every tool that has the key `strictness`, and its `--search-space` to
+ * `search-space`.
+ */
+
+/** One of some words, in any letter case. The result is spelt as listed. */
+export function choice<const Word extends string>(words: readonly Word[]): z.ZodType<Word> {
+  const spelling = (value: unknown): unknown =>
+    words.find((word) => fold(word) === fold(String(value))) ?? value;
+  const error = ({ input }: { readonly input?: unknown }): string => {
+    const guess = nearest(String(input), [...words]);
+    return `"${String(input)}" is not one of ${words.join(", ")}.${guess ? ` Did you mean ${guess}?` : ""}`;
+  };
+  return z.preprocess(spelling, z.enum(words, { error }));
+}
+
+export function numeric(limits: z.ZodNumber = z.number()): z.ZodType<number> {
+  const isNumeral = (value: unknown): boolean =>
+    typeof value === "string" && /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(value);
+  return z.preprocess((value) => (isNumeral(value) ? Number(value) : value), limits);
+}
+
+export function text(): z.ZodType<string> {
+  return z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string().trim());
+}
+
+const truthValues = new Map([
+  ["true", true],
+  ["yes", true],
+  ["false", false],
+  ["no", false],
+]);
+
+/** On the command line it needs no value. */
+export function toggle(): z.ZodType<boolean> {
+  return z.preprocess((value) => truthValues.get(fold(String(value))) ?? value, z.boolean());
+}
+
+/** A list, a single value, or text such as `CL,VC` or `[CL, VC]`. */
+export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
+  const split = (value: unknown): unknown => {
+    if (typeof value === "number") return [value];
+    return typeof value === "string" ? value.split(/[\s,[\]]+/).filter((word) => word !== "") : value;
+  };
+  return z.preprocess(split, z.array(item));
+}
+
+/** Makes words equal that differ only in letter case, or in `-` for `_`. */
+export function fold(word: string): string {
+  return word.trim().toLowerCase().replaceAll("_", "-");
+}
