@@ -1,0 +1,24 @@
+import type { Database } from "better-sqlite3";
+import type { FitMemory } from "../src/fitting/fit-once.ts";
+import type { FitResult } from "../src/model/fit-result.ts";
+
+/** Results by key. Each is a transaction of its own, so a kill loses only the fits under way. */
+export class FitStore implements FitMemory {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  get(key: string): FitResult | undefined {
+    const text = this.#database
+      .prepare<[string], string>("SELECT result FROM fits WHERE key = ?")
+      .pluck()
+      .get(key);
+    return text === undefined ? undefined : JSON.parse(text);
+  }
+
+  put(key: string, result: FitResult): void {
+    this.#database.prepare("INSERT INTO fits VALUES (?, ?)").run(key, JSON.stringify(result));
+  }
+}

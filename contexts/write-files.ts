@@ -1,0 +1,44 @@
+import { mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { InputError } from "../src/data/input-error.ts";
+
+/** Each file appears whole or not at all, in the order given. Names cannot lead out of the folder. */
+export function writeFiles(
+  folder: string,
+  files: Readonly<Record<string, string | Uint8Array>>,
+  inputs: readonly string[] = [],
+): void {
+  checkWritable(folder, Object.keys(files), inputs);
+  mkdirSync(folder, { recursive: true });
+  for (const [name, content] of Object.entries(files)) {
+    const partial = join(folder, `.${name}.partial`);
+    writeFileSync(partial, content, { flush: true });
+    renameSync(partial, join(folder, name));
+  }
+}
+
+/** Refuses to write over any of the inputs, under whatever path or link it is reached. */
+export function checkWritable(folder: string, names: readonly string[], inputs: readonly string[]): void {
+  const remedy = "Choose another folder for the results.";
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
+    throw new InputError("This is a file, not a folder.", { file: folder, remedy });
+  }
+  const taken = new Set(inputs.map(identityOf));
+  for (const name of names) {
+    if (name !== basename(name)) throw new RangeError(`"${name}" is not a plain file name.`);
+    const file = join(folder, name);
+    const identity = identityOf(file);
+    if (identity !== undefined && taken.has(identity)) {
+      throw new InputError("Writing the results would overwrite this input.", { file, remedy });
+    }
+  }
+}
+
+function identityOf(file: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(file, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,90 @@
+import { Worker } from "node:worker_threads";
+import type { Dataset } from "../data/dataset.ts";
+import type { FitSettings } from "../engine/settings.ts";
+import type { FitResult } from "../model/fit-result.ts";
+import type { Model, ModelDefinition } from "../model/model.ts";
+
+export interface Job {
+  readonly definition: ModelDefinition;
+  readonly settings: FitSettings;
+  readonly datasetHash: string;
+  /** Only when the thread does not hold it. */
+  readonly dataset?: Dataset;
+  /** The hash of a dataset that the thread can let go. */
+  readonly forget?: string;
+}
+
+export type Reply = "ready" | FitResult;
+
+/** A search returns to a few datasets; a bootstrap has a new one for each fit. */
+const datasetsHeld = 8;
+
+/** One long-lived worker thread, which does one fit at a time. */
+export class FitThread {
+  readonly #worker: Worker;
+  /** Least recently used first. */
+  readonly #datasets = new Set<string>();
+  /** Resolves when the thread takes jobs or has ended. */
+  readonly #started: Promise<void>;
+  #isReady = false;
+  #end: string | undefined;
+  #settle: (result?: FitResult) => void = () => {};
+
+  constructor(script: string) {
+    this.#worker = new Worker(script);
+    this.#started = new Promise((resolve) => {
+      const end = (cause: string): void => {
+        this.#end ??= cause;
+        resolve();
+        this.#settle();
+      };
+      this.#worker.on("error", (error) => end(error.message));
+      this.#worker.on("exit", (code) => end(`exit code ${code}`));
+      this.#worker.on("message", (reply: Reply) => {
+        if (reply !== "ready") return this.#settle(reply);
+        this.#isReady = true;
+        resolve();
+      });
+    });
+    // An idle thread must not keep the process alive.
+    this.#worker.unref();
+  }
+
+  get hasEnded(): boolean {
+    return this.#end !== undefined;
+  }
+
+  async fit({ dataset, ...definition }: Model, settings: FitSettings): Promise<FitResult> {
+    this.#worker.ref();
+    try {
+      await this.#started;
+      if (!this.#isReady) throw new Error(`A worker thread could not start: ${this.#end}`);
+      const start = performance.now();
+      const result = await new Promise<FitResult | undefined>((resolve) => {
+        this.#settle = resolve;
+        if (this.hasEnded) resolve(undefined);
+        else this.#worker.postMessage({ definition, settings, ...this.#share(dataset) } satisfies Job);
+      });
+      const seconds = (performance.now() - start) / 1000;
+      return result ?? { status: "failed", reason: `The worker thread crashed: ${this.#end}`, seconds };
+    } finally {
+      if (!this.hasEnded) this.#worker.unref();
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#end ??= "stopped";
+    await this.#worker.terminate();
+  }
+
+  #share(dataset: Dataset): Pick<Job, "datasetHash" | "dataset" | "forget"> {
+    const isHeld = this.#datasets.delete(dataset.hash);
+    this.#datasets.add(dataset.hash);
+    if (isHeld) return { datasetHash: dataset.hash };
+    const [forget] = this.#datasets.size > datasetsHeld ? this.#datasets : [];
+    if (forget) this.#datasets.delete(forget);
+    // The engine names a record by its file and line, and never reads the text.
+    const source = dataset.source && { ...dataset.source, text: "" };
+    return { datasetHash: dataset.hash, dataset: { ...dataset, source }, forget };
+  }
+}

@@ -1,0 +1,11 @@
+import type { FitSettings } from "../engine/settings.ts";
+import type { FitResult } from "../model/fit-result.ts";
+import type { Model } from "../model/model.ts";
+
+/** Whatever fits models, wherever it does so. */
+export interface Fitter {
+  /** A fit that goes wrong is a result with a reason. It rejects only when no model at all can be fitted. */
+  fit(model: Model, settings?: FitSettings): Promise<FitResult>;
+  /** Stops at once. Fits that are still under way reject. */
+  close(): Promise<void>;
+}
