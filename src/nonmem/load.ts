@@ -1,0 +1,74 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { decodeText } from "../data/decode.ts";
+import { InputError } from "../data/input-error.ts";
+import type { TextFile } from "../data/rows.ts";
+import { suggestion } from "../data/suggest.ts";
+import type { Model } from "../model/model.ts";
+import { parseModel } from "./parse.ts";
+
+export interface LoadOptions {
+  /** A data file to read instead of the one in `$DATA`, relative to the working folder. */
+  readonly data?: string | undefined;
+  readonly warn?: ((message: string) => void) | undefined;
+}
+
+export function loadModel(path: string, { data, warn }: LoadOptions = {}): Model {
+  return parseModel(readText(path, "control stream").text, {
+    file: path,
+    warn,
+    readData: (written) => readText(data ?? locateData(written, dirname(path), warn), "data file"),
+  });
+}
+
+/** Finds the file of a `$DATA` that may have been written on Windows, or on another machine. */
+function locateData(written: string, folder: string, warn: LoadOptions["warn"]): string {
+  const path = written.replaceAll("\\", "/");
+  const absolute = isAbsolute(path) || /^[A-Z]:/i.test(path);
+  const expected = absolute ? path : join(folder, path);
+  const found = matchCase(expected);
+  if (found !== undefined || !absolute) return found ?? expected;
+  const beside = matchCase(join(folder, basename(path)));
+  if (beside !== undefined) warn?.(`${written} does not exist here, so ${beside} is read instead.`);
+  return beside ?? expected;
+}
+
+/** The one existing path that differs at most in letter case. */
+function matchCase(path: string): string | undefined {
+  if (existsSync(path)) return path;
+  const folder = dirname(path) === path ? undefined : matchCase(dirname(path));
+  if (folder === undefined) return undefined;
+  const fold = (name: string): string => name.normalize().toLowerCase();
+  const [match, another] = entriesOf(folder).filter((entry) => fold(entry) === fold(basename(path)));
+  return match !== undefined && another === undefined ? join(folder, match) : undefined;
+}
+
+function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function readText(file: string, role: string): TextFile {
+  return { file, text: decodeText(readBytes(file, role), file) };
+}
+
+function readBytes(file: string, role: string): Uint8Array {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENOTDIR") {
+      throw new InputError(`The ${role} ${file} does not exist.`, {
+        remedy: suggestion(basename(file), entriesOf(dirname(file)), "Check the path."),
+      });
+    }
+    const [problem, remedy] =
+      code === "EISDIR"
+        ? ["is a folder", "Name the file in it."]
+        : [`cannot be read (${code})`, "Check its permissions, and close any program that has locked it."];
+    throw new InputError(`The ${role} ${file} ${problem}.`, { remedy });
+  }
+}

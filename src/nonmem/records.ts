@@ -1,0 +1,140 @@
+import { normalizeLines } from "../data/decode.ts";
+import { InputError } from "../data/input-error.ts";
+import { suggestion } from "../data/suggest.ts";
+import { expandKeyword } from "./keywords.ts";
+
+export interface FilePlace {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** One logical line: continuations are joined, and the comment is set apart. */
+export interface SourceLine {
+  readonly place: FilePlace;
+  readonly text: string;
+  readonly comment?: string;
+}
+
+export interface ControlRecord {
+  /** The full name without the dollar sign. */
+  readonly name: string;
+  readonly place: FilePlace;
+  readonly lines: readonly SourceLine[];
+}
+
+export interface ControlStream {
+  /** The comments above the first record. */
+  readonly preamble: readonly string[];
+  readonly records: readonly ControlRecord[];
+}
+
+const supported = [
+  ...["PROBLEM", "INPUT", "DATA INFILE", "SUBROUTINES SUBS", "MODEL", "ABBREVIATED", "PK", "ERROR", "PRED"],
+  ...["THETA THETAS", "OMEGA OMEGAS", "SIGMA SIGMAS", "ESTIMATION ESTIMATE ESTM", "COVARIANCE COVR"],
+  ...["TABLE TABLES", "SIMULATION SIMULATE SIML", "SIZES", "SCATTERPLOT SCATTERS SCATTERGRAMS", "WARNINGS"],
+];
+
+const unsupported: readonly (readonly [records: readonly string[], feature: string, remedy: string])[] = [
+  [
+    ["DES", "AES", "AESINITIAL", "TOL"],
+    "differential equations",
+    "Write a linear model with ADVAN1-5, 7, 11 or 12.",
+  ],
+  [["MIX"], "mixture models", "Fit one population, with a covariate for the groups if they are known."],
+  [
+    ["PRIOR", "THETAP", "THETAPV", "OMEGAP", "OMEGAPD", "SIGMAP", "SIGMAPD"],
+    "priors",
+    "Remove the prior, and fix the parameters that the data cannot inform.",
+  ],
+  [["MSFI", "CHAIN", "RCOV", "RCOVI"], "estimates from a file", "Give them in $THETA, $OMEGA and $SIGMA."],
+  [["ETAS", "PHIS"], "starting values for the etas", "Remove the record; the etas then start at zero."],
+  [["THETAI", "THI", "THETAR", "THR"], "transformed thetas", "Transform them in the model's code."],
+  [
+    ["CONTR", "INFN", "INDEX", "BIND", "INCLUDE", "SUPER", "DEFAULT"],
+    "custom processing",
+    "Remove the record.",
+  ],
+  [
+    ["LEVEL", "OLKJDF", "OVARF", "SLKJDF", "SVARF", "TTDF", "ANNEAL", "OMIT"],
+    "other estimators",
+    "Remove the record.",
+  ],
+  [["NONPARAMETRIC", "DESIGN"], "other analyses", "Remove the record."],
+];
+
+const recordNames = [...supported, ...unsupported.flatMap(([records]) => records)];
+
+/** Splits a control stream into records, and refuses those that cannot be honoured. */
+export function readRecords(text: string, file: string): ControlStream {
+  const preamble: string[] = [];
+  const records: (ControlRecord & { lines: SourceLine[] })[] = [];
+  let continued = false;
+  for (const [index, raw] of normalizeLines(text).split("\n").entries()) {
+    const place = { file, line: index + 1 };
+    const typed = raw.replace(/\s/g, " ").replaceAll("\u200b", "");
+    const [opening = "", word] = /^ *\$([A-Z]*)/i.exec(typed) ?? [];
+    const rest = typed.slice(opening.length);
+    if (word !== undefined) records.push({ name: recordName(word, place), place, lines: [] });
+    const record = records.at(-1);
+    if (word !== undefined && record?.name === "PROBLEM") {
+      record.lines.push({ place, text: rest.trim() });
+      continued = false;
+      continue;
+    }
+    const line = splitComment(rest, place);
+    if (!record) {
+      if (line.text) throw strayText(line);
+      if (line.comment) preamble.push(line.comment);
+      continue;
+    }
+    if (!line.text && !line.comment) continue;
+    const previous = continued && word === undefined ? record.lines.pop() : undefined;
+    if (line.text) continued = line.text.endsWith("&");
+    record.lines.push(join(previous, { ...line, text: line.text.replace(/&$/, "") }));
+  }
+  const second = records.filter((record) => record.name === "PROBLEM")[1];
+  if (second) {
+    throw new InputError("A second $PROBLEM is not supported.", {
+      ...second.place,
+      remedy: "Put each problem in a file of its own.",
+    });
+  }
+  return { preamble, records };
+}
+
+function recordName(word: string, place: FilePlace): string {
+  const name = expandKeyword(word, recordNames);
+  if (name === undefined) {
+    const known = supported.flatMap((names) => names.split(" ")).map((one) => `$${one}`);
+    throw new InputError(`$${word} is not a NONMEM record.`, {
+      ...place,
+      remedy: suggestion(`$${word}`, [...known, "$EST", "$COV", "$PROB"], "Correct its name, or remove it."),
+    });
+  }
+  const refusal = unsupported.find(([records]) => records.includes(name));
+  if (refusal) {
+    throw new InputError(`$${name} (${refusal[1]}) is not supported.`, { ...place, remedy: refusal[2] });
+  }
+  return name;
+}
+
+function splitComment(typed: string, place: FilePlace): SourceLine {
+  const [code = ""] = /^(?:"[^"]*"|'[^']*'|[^;])*/.exec(typed) ?? [];
+  const comment = typed.slice(code.length + 1).trim();
+  // Word processors replace hyphens and quotes with look-alikes.
+  const text = code.replace(/[−–]/g, "-").replace(/[‘’]/g, "'").replace(/[“”]/g, '"').trim();
+  return { place, text, ...(comment && { comment }) };
+}
+
+function join(previous: SourceLine | undefined, line: SourceLine): SourceLine {
+  if (!previous) return line;
+  const comment = [previous.comment, line.comment].filter(Boolean).join(" ");
+  return { place: previous.place, text: `${previous.text} ${line.text}`, ...(comment && { comment }) };
+}
+
+function strayText({ text, place }: SourceLine): InputError {
+  return new InputError(`${JSON.stringify(text.slice(0, 40))} stands before the first record.`, {
+    ...place,
+    remedy: "A control stream opens with $PROBLEM, and a comment with a semicolon. Is this the right file?",
+  });
+}
