@@ -1,0 +1,159 @@
+import type { Termination } from "../../model/fit-result.ts";
+import { apply, cholesky, choleskySolve, dot } from "../dense.ts";
+import type { Objective } from "./objective.ts";
+import type { Point, Slopes } from "./point.ts";
+
+export interface Minimum {
+  readonly point: Point;
+  readonly gradient: Float64Array;
+  readonly termination: Exclude<Termination, "evaluated">;
+  /** How far the minimum may still be, as the largest share of a coordinate's unit. */
+  readonly distance: number;
+  readonly iterations: number;
+}
+
+export interface Limits {
+  /** The objective's count of evaluations at which to give up. */
+  readonly evaluations: number;
+  /** Stop when a Newton step promises less than this. */
+  readonly tolerance: number;
+}
+
+/** A gradient is small when each element is below this share of its own sampling error. */
+const smallGradient = 2e-3;
+
+/**
+ * The outer search: quasi-Newton steps inside a trust box. The Hessian is the outer product of the individuals'
+ * gradients, which is free and right in scale, for as long as steps gain much; then BFGS refines it.
+ */
+export function minimise(objective: Objective, start: Point, limits: Limits): Minimum {
+  let slopes = objective.differentiate(start);
+  let hessian = slopes.outerProduct.slice();
+  let refined = false;
+  let idle = 0;
+  for (let iterations = 0; ; iterations++) {
+    const { point, gradient } = slopes;
+    const units = objective.coordinates.units(point.x);
+    const { step, share } = boundedStep(hessian, gradient, units);
+    const promise = -dot(step, gradient, step.length);
+    const finish = (termination: Minimum["termination"]): Minimum => ({
+      point,
+      gradient,
+      termination,
+      distance: share,
+      iterations,
+    });
+    const flat = isFlat(slopes, units);
+    if (flat && promise < limits.tolerance) return finish("converged");
+    if (objective.evaluations >= limits.evaluations) return finish("max-evaluations");
+
+    const next = promise > 0 && idle < 6 ? lineSearch(objective, slopes, step, promise, 2 / share) : null;
+    const nextSlopes = next && objective.differentiate(next);
+    if (!nextSlopes?.gradient.every(Number.isFinite)) {
+      if (flat) return finish("converged");
+      if (!refined || idle >= 6) return finish("rounding-errors");
+      [hessian, refined] = [slopes.outerProduct.slice(), false];
+      idle++;
+      continue;
+    }
+    const gain = point.ofv - nextSlopes.point.ofv;
+    idle = gain < 0.1 * limits.tolerance || gain < 1e-3 * promise ? idle + 1 : 0;
+    if (gain > 2) hessian = nextSlopes.outerProduct.slice();
+    refined = gain <= 2;
+    if (refined) updateHessian(hessian, slopes, nextSlopes);
+    if (process.env.TRACE)
+      console.log(
+        iterations,
+        nextSlopes.point.ofv,
+        "promise",
+        promise.toPrecision(3),
+        "gain",
+        gain.toPrecision(3),
+        "share",
+        share.toPrecision(2),
+        objective.evaluations,
+        [...nextSlopes.point.parameters].map((v) => v.toPrecision(3)).join(" "),
+      );
+    slopes = nextSlopes;
+  }
+}
+
+function isFlat({ gradient, outerProduct }: Slopes, units: Float64Array): boolean {
+  const size = gradient.length;
+  return gradient.every(
+    (slope, c) =>
+      Math.abs(slope) <= smallGradient * Math.max(Math.sqrt(outerProduct[c * size + c]!), 1 / units[c]!),
+  );
+}
+
+/** The Newton step, damped until no coordinate moves more than its unit. Damping also cures a singular Hessian. */
+function boundedStep(
+  hessian: Float64Array,
+  gradient: Float64Array,
+  units: Float64Array,
+): { step: Float64Array; share: number } {
+  const size = gradient.length;
+  const factor = new Float64Array(size * size);
+  for (let damping = 1e-8; damping < 1e300; damping *= 4) {
+    factor.set(hessian);
+    for (let c = 0; c < size; c++)
+      factor[c * size + c]! += damping / units[c]! ** 2 + 1e-12 * hessian[c * size + c]!;
+    if (!cholesky(factor, factor, size)) continue;
+    const step = gradient.map((slope) => -slope);
+    choleskySolve(factor, step, size);
+    const share = step.reduce((most, move, c) => Math.max(most, Math.abs(move) / units[c]!), 0);
+    if (share <= 1) return { step, share };
+  }
+  return { step: new Float64Array(size), share: 1 };
+}
+
+/** Backs off until the objective falls, or goes further while it falls almost as fast as at the start. */
+function lineSearch(
+  objective: Objective,
+  from: Slopes,
+  step: Float64Array,
+  promise: number,
+  longest: number,
+): Point | null {
+  const { point } = from;
+  const along = (length: number): Point =>
+    objective.evaluate(
+      point.x.map((value, c) => value + length * step[c]!),
+      from,
+    );
+  let length = 1;
+  for (let attempt = 0; attempt < 10; attempt++) {
+    let best = along(length);
+    const rise = best.ofv - point.ofv;
+    if (rise <= -1e-4 * length * promise) {
+      while (attempt === 0 && length < longest && point.ofv - best.ofv > 0.8 * length * promise) {
+        length = Math.min(3 * length, longest);
+        const further = along(length);
+        if (!(further.ofv < best.ofv)) break;
+        best = further;
+      }
+      return best;
+    }
+    length *= Math.min(0.5, Math.max(0.1, (promise * length) / (2 * (rise + promise * length))));
+    if (length * promise < 1e-10) break;
+  }
+  return null;
+}
+
+/** BFGS with Powell's damping, which keeps the matrix positive definite where the objective is not convex. */
+function updateHessian(hessian: Float64Array, before: Slopes, after: Slopes): void {
+  const size = before.gradient.length;
+  const s = after.point.x.map((value, c) => value - before.point.x[c]!);
+  const change = after.gradient.map((value, c) => value - before.gradient[c]!);
+  const bs = new Float64Array(size);
+  apply(hessian, s, bs, size);
+  const [sbs, sy] = [dot(s, bs, size), dot(s, change, size)];
+  if (!(sbs > 0)) return;
+  const weight = sy >= 0.2 * sbs ? 1 : (0.8 * sbs) / (sbs - sy);
+  const y = change.map((value, c) => weight * value + (1 - weight) * bs[c]!);
+  const curvature = dot(s, y, size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++)
+      hessian[i * size + j]! += (y[i]! * y[j]!) / curvature - (bs[i]! * bs[j]!) / sbs;
+  }
+}

@@ -1,0 +1,165 @@
+import type { Model } from "../../model/model.ts";
+import type { EstimationStep } from "../../model/steps.ts";
+import {
+  apply,
+  applyTransposed,
+  cholesky,
+  choleskyInverse,
+  choleskySolve,
+  dot,
+  logDeterminant,
+  whiten,
+} from "../dense.ts";
+import type { PlannedIndividual } from "../prediction/record-plan.ts";
+import { Coordinates } from "./coordinates.ts";
+import { Gradient } from "./gradient.ts";
+import { Likelihood } from "./likelihood.ts";
+import { ModeSearch } from "./mode-search.ts";
+import type { Point, Slopes } from "./point.ts";
+
+/**
+ * NONMEM's objective function. With η = L·u and A = I + Lᵀ·M·L, an individual's term is D + uᵀu + ln det A:
+ * at the mode under FOCE, and under FO at the mode of the model linearised about η = 0.
+ */
+export class Objective {
+  readonly likelihood: Likelihood;
+  readonly coordinates: Coordinates;
+  readonly individuals: readonly PlannedIndividual[];
+  /** Individuals known to have several modes. Theirs is always sought from zero, never followed. */
+  readonly unsteady = new Set<number>();
+  evaluations = 0;
+  readonly #linearised: boolean;
+  readonly #search: ModeSearch;
+  readonly #gradient: Gradient;
+  readonly #n: number;
+  readonly #matrix: Float64Array;
+  readonly #square: Float64Array;
+  readonly #spare: Float64Array;
+  readonly #etas: Float64Array;
+  readonly #vector: Float64Array;
+
+  constructor(model: Model, { method, interaction }: Pick<EstimationStep, "method" | "interaction">) {
+    this.#linearised = method === "FO";
+    this.likelihood = new Likelihood(model, interaction);
+    this.individuals = this.likelihood.predictor.individuals;
+    this.coordinates = new Coordinates(model, this.likelihood.predictor.program.etas);
+    this.#search = new ModeSearch(this.likelihood);
+    this.#gradient = new Gradient(this.likelihood, this.coordinates, this.#linearised);
+    const n = this.likelihood.etaCount;
+    this.#n = n;
+    this.#matrix = new Float64Array(n * n);
+    this.#square = new Float64Array(n * n);
+    this.#spare = new Float64Array(n * n);
+    this.#etas = new Float64Array(n);
+    this.#vector = new Float64Array(n);
+  }
+
+  /** Follows the modes from a point nearby. Without one it seeks them from zero, and depends on x alone. */
+  evaluate(x: Float64Array, near?: Slopes): Point {
+    this.evaluations++;
+    const n = this.#n;
+    const count = this.individuals.length;
+    const { parameters, factor } = this.coordinates.values(x);
+    const length = 1 + n + n * n;
+    const ofvs = new Float64Array(count);
+    const modes = new Float64Array(count * n);
+    const terms = new Float64Array(count * length);
+    let ofv = 0;
+    let culprit = -1;
+    for (let i = 0; i < count && culprit < 0; i++) {
+      const individual = this.individuals[i]!;
+      if (individual.dv.length === 0) continue;
+      this.likelihood.select(individual, parameters);
+      const term = this.#linearised ? this.#firstOrder(factor) : this.#conditional(i, x, factor, near);
+      if (!Number.isFinite(term)) culprit = i;
+      const { here } = this.#search;
+      for (let k = 0; k < n; k++) modes[i * n + k] = here.u[k]!;
+      for (let k = 0; k < length; k++) terms[i * length + k] = here.terms.all[k]!;
+      ofvs[i] = term;
+      ofv += term;
+    }
+    return { x, parameters, factor, ofv: culprit < 0 ? ofv : Infinity, ofvs, modes, terms, culprit };
+  }
+
+  differentiate(point: Point): Slopes {
+    this.evaluations++;
+    return this.#gradient.at(point);
+  }
+
+  /** An individual's etas, in the program's order. After FO they are post hoc, and zero if that search fails. */
+  etas(point: Point, i: number): Float64Array {
+    const n = this.#n;
+    const etas = new Float64Array(n);
+    this.likelihood.select(this.individuals[i]!, point.parameters);
+    if (!this.#linearised) apply(point.factor, point.modes.subarray(i * n, (i + 1) * n), etas, n);
+    else if (this.#search.fromZero(point.factor)) etas.set(this.#search.here.etas);
+    return etas;
+  }
+
+  #firstOrder(factor: Float64Array): number {
+    const n = this.#n;
+    const { u, terms, etas } = this.#search.here;
+    if (!this.likelihood.at(etas.fill(0), terms)) return Infinity;
+    const determinant = this.#logDeterminant(terms.information, factor);
+    applyTransposed(factor, terms.slope, this.#vector, n);
+    for (let k = 0; k < n; k++) u[k] = -this.#vector[k]! / 2;
+    choleskySolve(this.#square, u, n);
+    return terms.all[0]! + dot(u, this.#vector, n) / 2 + determinant;
+  }
+
+  #conditional(i: number, x: Float64Array, factor: Float64Array, near: Slopes | undefined): number {
+    const n = this.#n;
+    const search = this.#search;
+    const followed =
+      near !== undefined &&
+      !this.unsteady.has(i) &&
+      this.#guess(i, x, factor, near) &&
+      search.fromGuess(factor);
+    if (!followed && !search.fromZero(factor)) return Infinity;
+    let term = search.here.value + this.#logDeterminant(search.here.terms.information, factor);
+    if (followed) {
+      // ln det A is not stationary at the mode, so the step that the search left undone still counts.
+      apply(factor, search.step, this.#vector, n);
+      for (let k = 0; k < n; k++) term += near.pulls[i * n + k]! * this.#vector[k]!;
+    }
+    return term;
+  }
+
+  /** Starts the search at the mode of the quadratic model of D from the point nearby, with that model's Hessian. */
+  #guess(i: number, x: Float64Array, factor: Float64Array, near: Slopes): boolean {
+    const n = this.#n;
+    const { point, curvatures, couplings } = near;
+    const terms = i * (1 + n + n * n);
+    const hessian = this.#matrix;
+    const target = this.#vector;
+    for (let k = 0; k < n * n; k++) hessian[k] = curvatures[i * n * n + k]!;
+    whiten(hessian, factor, 2, this.#spare, this.#square, n);
+    if (!cholesky(this.#square, this.#square, n)) {
+      for (let k = 0; k < n * n; k++) hessian[k] = 2 * point.terms[terms + 1 + n + k]!;
+      whiten(hessian, factor, 2, this.#spare, this.#square, n);
+      if (!cholesky(this.#square, this.#square, n)) return false;
+    }
+    for (let k = 0; k < n; k++) target[k] = point.modes[i * n + k]!;
+    apply(point.factor, target, this.#etas, n);
+    apply(hessian, this.#etas, target, n);
+    for (let k = 0; k < n; k++) target[k]! -= point.terms[terms + 1 + k]!;
+    for (let c = 0; c < x.length; c++) {
+      const move = x[c]! - point.x[c]!;
+      for (let k = 0; k < n; k++) target[k]! -= couplings[(i * x.length + c) * n + k]! * move;
+    }
+    const { u } = this.#search.here;
+    applyTransposed(factor, target, u, n);
+    choleskySolve(this.#square, u, n);
+    choleskyInverse(this.#square, this.#search.inverse, n);
+    // So long a move is beyond the quadratic model.
+    for (let k = 0; k < n; k++) if (!(Math.abs(u[k]! - point.modes[i * n + k]!) < 3)) return false;
+    return true;
+  }
+
+  /** Leaves the Cholesky factor of A in `square`. */
+  #logDeterminant(information: Float64Array, factor: Float64Array): number {
+    const n = this.#n;
+    whiten(information, factor, 1, this.#spare, this.#square, n);
+    return cholesky(this.#square, this.#square, n) ? logDeterminant(this.#square, n) : Infinity;
+  }
+}

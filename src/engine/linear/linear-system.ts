@@ -1,0 +1,122 @@
+import { CodeCache } from "../graph/code-cache.ts";
+import { ClosedForm, type Stepper } from "./closed-form.ts";
+import { expand } from "./expansion.ts";
+import { exponentialStepper } from "./matrix-exponential.ts";
+import type { Structure } from "./structure.ts";
+
+/** A stepper with a note of what it last computed. Its steps are fields, so every model's has one shape. */
+class Tracked {
+  readonly table: Float64Array;
+  readonly basis: () => void;
+  readonly load: () => void;
+  readonly evaluate: () => void;
+  readonly transition: (matrix: Float64Array) => void;
+  ratesVersion = -1;
+  stateVersion = -1;
+
+  constructor(stepper: Stepper) {
+    this.table = stepper.table;
+    this.basis = stepper.basis;
+    this.load = stepper.load;
+    this.evaluate = stepper.evaluate;
+    this.transition = stepper.transition;
+  }
+}
+
+const systems = new CodeCache<LinearSystem>();
+
+/** The version counters wrap here, to stay small integers. */
+const versionMask = 0x3fff_ffff;
+
+/** The amounts of a linear system with their derivatives, and the means to carry them forward in time. */
+export class LinearSystem {
+  readonly structure: Structure;
+  /** Call `ratesChanged` after writing here. */
+  readonly rates: Float64Array;
+  /** The amounts, then the input rates. Call `stateChanged` after writing here. */
+  readonly state: Float64Array;
+  /** Where `peek` leaves the amounts that the error code reads, laid out like the state. */
+  readonly seen: Float64Array;
+  readonly #closedForm: ClosedForm | null;
+  readonly #prepare: () => boolean;
+  /** By use: bit 0 for infusing, bit 1 for peeking, bit 2 for the matrix exponential. */
+  readonly #steppers: (Tracked | null)[] = new Array(8).fill(null);
+  #method = 0;
+  #ratesVersion = 0;
+  #stateVersion = 0;
+
+  /** Shared by all models of this structure, so a caller sets rates and state anew for each individual. */
+  static for(structure: Structure): LinearSystem {
+    return systems.get(JSON.stringify(structure), () => new LinearSystem(structure));
+  }
+
+  private constructor(structure: Structure) {
+    const { size, width, varies, infused } = structure;
+    this.structure = structure;
+    this.rates = new Float64Array(varies.length * width);
+    this.state = new Float64Array((size + infused.length) * width);
+    this.seen = new Float64Array(size * width);
+    const expansion = expand(structure);
+    this.#closedForm = expansion && new ClosedForm(structure, expansion, this.rates, this.state);
+    this.#prepare = this.#closedForm?.prepare ?? ((): boolean => false);
+  }
+
+  ratesChanged(): void {
+    this.#method = this.#prepare() ? 0 : 4;
+    this.#ratesVersion = (this.#ratesVersion + 1) & versionMask;
+    this.stateChanged();
+  }
+
+  stateChanged(): void {
+    this.#stateVersion = (this.#stateVersion + 1) & versionMask;
+  }
+
+  advance(time: number, infusing: boolean): void {
+    this.#step(infusing ? 1 : 0, time);
+    this.stateChanged();
+  }
+
+  /** Looks ahead without moving the state: an observation needs one compartment, however long the chain. */
+  peek(time: number, infusing: boolean): void {
+    this.#step(infusing ? 3 : 2, time);
+  }
+
+  /** Writes Φ, where Φ[to][from] is the share of an amount in `from` that is in `to` after this time. */
+  transition(time: number, matrix: Float64Array): void {
+    for (let i = 0; i < matrix.length; i++) matrix[i] = 0;
+    this.#ready(0, time).transition(matrix);
+  }
+
+  #step(use: number, time: number): void {
+    const stepper = this.#ready(use, time);
+    if (stepper.stateVersion !== this.#stateVersion) {
+      stepper.stateVersion = this.#stateVersion;
+      stepper.load();
+    }
+    stepper.evaluate();
+  }
+
+  #ready(use: number, time: number): Tracked {
+    const stepper = this.#steppers[use + this.#method] ?? this.#create(use);
+    if (stepper.table[0] !== time || stepper.ratesVersion !== this.#ratesVersion) {
+      stepper.table[0] = time;
+      stepper.ratesVersion = this.#ratesVersion;
+      stepper.basis();
+    }
+    return stepper;
+  }
+
+  #create(use: number): Tracked {
+    const { structure } = this;
+    const peeking = use >= 2;
+    const target = peeking ? this.seen : this.state;
+    const rows = peeking ? structure.seen : Array.from({ length: structure.size }, (_, row) => row);
+    const stepper = new Tracked(
+      this.#method === 0
+        ? this.#closedForm!.stepper(rows, use % 2 === 1, target)
+        : exponentialStepper(structure, this.rates, this.state, target),
+    );
+    this.#steppers[use + this.#method] = stepper;
+    return stepper;
+  }
+}

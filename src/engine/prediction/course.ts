@@ -1,0 +1,155 @@
+import { copy } from "../dense.ts";
+import type { LinearSystem } from "../linear/linear-system.ts";
+import { Agenda, type Appointment } from "./agenda.ts";
+import { type DoseShape, divide } from "./dose-shape.ts";
+import type { Dose } from "./record-plan.ts";
+
+/**
+ * The course of the amounts through time, under the doses on its agenda.
+ *
+ * An event whose time τ depends on an eta changes the derivatives of the amounts by (slope before − slope
+ * after)·∂τ/∂η. That is all there is to the derivatives of lag times and durations.
+ */
+export class Course {
+  readonly agenda: Agenda;
+  /** The time of the system's state, which stays at the last event while observations look ahead. */
+  time = 0;
+  /** Why the parameters are impossible, once they have proved to be. */
+  fault: string | null = null;
+  /** Whether every amount is known to be zero. */
+  empty = true;
+  #infusing = false;
+  readonly #system: LinearSystem;
+  readonly #shape: DoseShape;
+  readonly #width: number;
+
+  constructor(system: LinearSystem, shape: DoseShape) {
+    this.#system = system;
+    this.#shape = shape;
+    this.#width = system.structure.width;
+    this.agenda = new Agenda(this.#width);
+  }
+
+  restart(time: number): void {
+    const { state } = this.#system;
+    for (let i = 0; i < state.length; i++) state[i] = 0;
+    this.#system.stateChanged();
+    this.agenda.length = 0;
+    this.time = time;
+    this.empty = true;
+    this.#infusing = false;
+  }
+
+  moveTo(time: number): void {
+    if (time > this.time && !this.empty) this.#system.advance(time - this.time, this.#infusing);
+    this.time = time;
+  }
+
+  /** The amounts that the error code reads, at a time before the next appointment. */
+  look(time: number): Float64Array {
+    if (this.empty || time === this.time) return this.#system.state;
+    this.#system.peek(time - this.time, this.#infusing);
+    return this.#system.seen;
+  }
+
+  /** Keeps the appointments up to `time`; those at that very time only if `inclusive`. */
+  keepAppointments(time: number, inclusive: boolean): void {
+    while (this.agenda.length > 0 && this.fault === null) {
+      const next = this.agenda.earliest();
+      const due = next.time[0]!;
+      if (!(due < time || (inclusive && due === time))) return;
+      this.moveTo(due);
+      if (next.running) this.#stop(next);
+      else this.#enter(next);
+    }
+  }
+
+  /** Puts a dose and its repeats on the agenda. The lag is the present one for all of them. */
+  schedule(dose: Dose, time: number, remaining: number): void {
+    this.fault ??= this.#shape.readLag(dose);
+    const entry = this.agenda.add(dose, false, remaining);
+    copy(this.#shape.lag, entry.time, this.#width);
+    entry.time[0]! += time;
+  }
+
+  /** Runs the shape's infusion as one that began at `start`, with the derivatives in `shift`. */
+  infuse(dose: Dose, start: number, shift: Float64Array): void {
+    const { rate, duration } = this.#shape;
+    const entry = this.agenda.add(dose, true, 0);
+    copy(rate, entry.rate, this.#width);
+    entry.time[0] = start + duration[0]!;
+    for (let e = 1; e < this.#width; e++) entry.time[e] = shift[e]! + duration[e]!;
+    this.updateInputs();
+  }
+
+  /** A modelled rate is read anew for each interval: what is left of the dose goes in at the new rate. */
+  rereadRates(time: number): void {
+    for (let i = 0; i < this.agenda.length; i++) {
+      const entry = this.agenda.entries[i]!;
+      if (!entry.running || entry.dose.rate !== -1) continue;
+      this.moveTo(time);
+      this.fault ??= this.#shape.readRate(entry.dose);
+      const { rate, time: end } = entry;
+      const left = end[0]! - time;
+      for (let e = 1; e < this.#width; e++) end[e] = rate[e]! * left + rate[0]! * end[e]!;
+      end[0] = rate[0]! * left;
+      copy(this.#shape.rate, rate, this.#width);
+      divide(end, rate, end);
+      end[0] += time;
+      this.updateInputs();
+    }
+  }
+
+  /** Sums the running infusions anew, so that no rounding error stays behind when the last one ends. */
+  updateInputs(): void {
+    const { state, structure } = this.#system;
+    const width = this.#width;
+    for (let i = structure.size * width; i < state.length; i++) state[i] = 0;
+    this.#infusing = false;
+    for (let i = 0; i < this.agenda.length; i++) {
+      const { running, dose, rate } = this.agenda.entries[i]!;
+      if (!running) continue;
+      let source = 0;
+      while (structure.infused[source] !== dose.compartment) source++;
+      for (let e = 0; e < width; e++) state[(structure.size + source) * width + e]! += rate[e]!;
+      this.#infusing = true;
+      this.empty = false;
+    }
+    this.#system.stateChanged();
+  }
+
+  #enter(entry: Appointment): void {
+    const { dose, time } = entry;
+    const { state, rates, structure } = this.#system;
+    const { amount, rate, duration } = this.#shape;
+    const width = this.#width;
+    const at = dose.compartment * width;
+    this.fault ??= this.#shape.readInput(dose);
+    if (duration[0]! > 0) {
+      for (let e = 1; e < width; e++) state[at + e]! -= rate[0]! * time[e]!;
+      this.infuse(dose, time[0]!, time);
+    } else {
+      for (let e = 0; e < width; e++) state[at + e]! += amount[e]!;
+      for (let i = 0; i < structure.flows.length; i++) {
+        const flow = structure.flows[i]!;
+        if (flow.from !== dose.compartment) continue;
+        const outflow = rates[flow.rate * width]! * amount[0]!;
+        for (let e = 1; e < width; e++) {
+          state[at + e]! += outflow * time[e]!;
+          if (flow.to >= 0) state[flow.to * width + e]! -= outflow * time[e]!;
+        }
+      }
+      this.empty = false;
+      this.#system.stateChanged();
+    }
+    if (entry.remaining-- > 0) time[0]! += dose.interval;
+    else this.agenda.remove(entry);
+  }
+
+  #stop(entry: Appointment): void {
+    const at = entry.dose.compartment * this.#width;
+    for (let e = 1; e < this.#width; e++) this.#system.state[at + e]! += entry.rate[0]! * entry.time[e]!;
+    this.agenda.remove(entry);
+    this.updateInputs();
+  }
+}

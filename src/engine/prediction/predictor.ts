@@ -1,0 +1,84 @@
+import type { Model } from "../../model/model.ts";
+import { compile, type Program } from "../program/compile.ts";
+import type { Purpose } from "../program/outputs.ts";
+import { Kinetics } from "./kinetics.ts";
+import { Action, type PlannedIndividual, planRecords, type RecordPlan } from "./record-plan.ts";
+
+/** Runs a model over one individual's records at a time. */
+export class Predictor {
+  readonly program: Program;
+  readonly individuals: readonly PlannedIndividual[];
+  /** The output of the last `predict`: a row for each of the individual's `records`. */
+  readonly rows: Float64Array;
+  /** Why the last `predict` failed, and on which record. */
+  fault: { readonly cause: string; readonly record: number } | null = null;
+  readonly #plan: RecordPlan;
+  readonly #kinetics: Kinetics | null;
+  readonly #pk: Program["pk"];
+  readonly #error: Program["error"];
+
+  constructor(model: Model, purpose: Purpose, output: "observations" | "all") {
+    this.program = compile(model, purpose);
+    const { memory, system, rowLength } = this.program;
+    this.#pk = this.program.pk;
+    this.#error = this.program.error;
+    this.#plan = planRecords(model, this.program, output);
+    this.#kinetics = system && new Kinetics(memory, system, this.#plan.doses);
+    this.individuals = this.#plan.individuals;
+    const mostRows = this.individuals.reduce((most, { records }) => Math.max(most, records.length), 0);
+    this.rows = new Float64Array((mostRows + 1) * rowLength);
+  }
+
+  /**
+   * `parameters` are in the order of `listParameters`, `etas` in the program's. `epsilons` holds a set for each
+   * record of the dataset; without it they are zero. False when the parameters are impossible.
+   */
+  predict(
+    individual: PlannedIndividual,
+    parameters: Float64Array,
+    etas: Float64Array,
+    epsilons?: Float64Array,
+  ): boolean {
+    const { memory, parameterCount, epsilonCount, rowLength, columns } = this.program;
+    const { actions, times, doses, data } = this.#plan;
+    const kinetics = this.#kinetics;
+    const { rows } = this;
+    const firstEpsilon = parameterCount + etas.length;
+    for (let i = 0; i < parameterCount; i++) memory[i] = parameters[i]!;
+    for (let i = 0; i < etas.length; i++) memory[parameterCount + i] = etas[i]!;
+    // Nothing is retained from one individual to the next, so their order cannot matter.
+    for (let i = firstEpsilon; i < memory.length; i++) memory[i] = 0;
+    if (kinetics) kinetics.course.fault = null;
+
+    let previous = individual.start;
+    for (let record = individual.start, row = 0; record < individual.end; record++) {
+      const action = actions[record]!;
+      if (action === 0) continue;
+      if (kinetics) {
+        if (action & Action.runPk) {
+          this.#pk(data, record * columns.length);
+          kinetics.adoptParameters(action, times[previous]!);
+        }
+        kinetics.reach(action, times[record]!, doses[record]!);
+        if (kinetics.course.fault !== null) {
+          this.fault = { cause: kinetics.course.fault, record };
+          return false;
+        }
+      }
+      if (action & Action.runError) {
+        if (epsilons)
+          memory.set(epsilons.subarray(record * epsilonCount, (record + 1) * epsilonCount), firstEpsilon);
+        this.#error(
+          data,
+          record * columns.length,
+          kinetics ? kinetics.course.look(times[record]!) : rows,
+          rows,
+          row,
+        );
+        if (action & Action.output) row += rowLength;
+      }
+      previous = record;
+    }
+    return true;
+  }
+}

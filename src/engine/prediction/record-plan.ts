@@ -1,0 +1,151 @@
+import { findColumn } from "../../data/dataset.ts";
+import { isDose, isReset } from "../../data/events.ts";
+import { eventsOf, type Model } from "../../model/model.ts";
+import type { Program } from "../program/compile.ts";
+import { observedColumn } from "../program/model-graph.ts";
+
+/** What to do on a record, as bits. */
+export const Action = {
+  runPk: 1,
+  /** Start again from the initial amounts. */
+  reset: 2,
+  /** The amounts before this record do not matter: a reset, or a steady state that replaces them. */
+  forget: 4,
+  dose: 8,
+  runError: 16,
+  /** Keep the row that the error code wrote. */
+  output: 32,
+} as const;
+
+export interface Dose {
+  readonly compartment: number;
+  readonly amount: number;
+  /** NONMEM's RATE: 0 a bolus, -1 a modelled rate, -2 a modelled duration. */
+  readonly rate: number;
+  readonly interval: number;
+  readonly additional: number;
+  /** NONMEM's SS: 0 none, 2 on top of the present amounts, otherwise in their place. */
+  readonly steadyState: number;
+}
+
+export interface PlannedIndividual {
+  readonly id: number;
+  readonly start: number;
+  readonly end: number;
+  /** The dataset's record behind each row of output. */
+  readonly records: Int32Array;
+  readonly dv: Float64Array;
+}
+
+/** The dataset arranged for one program, with every decision that does not depend on parameters made once. */
+export interface RecordPlan {
+  readonly individuals: readonly PlannedIndividual[];
+  readonly actions: Uint8Array;
+  readonly times: Float64Array;
+  readonly doses: readonly (Dose | null)[];
+  /** The program's columns, record by record. */
+  readonly data: Float64Array;
+}
+
+/** `output` says which records get a row: those that are fitted, or all. */
+export function planRecords(model: Model, program: Program, output: "observations" | "all"): RecordPlan {
+  const { dataset } = model;
+  const events = eventsOf(model);
+  const zeros = new Float64Array(dataset.length);
+  const times = findColumn(dataset, "TIME") ?? zeros;
+  const dv = findColumn(dataset, "DV") ?? zeros;
+  const columns = new Map(
+    program.columns.map((name) => [name, findColumn(dataset, name) ?? suppliedColumn(model, name)]),
+  );
+  const data = new Float64Array(dataset.length * columns.size);
+  for (const [index, values] of [...columns.values()].entries()) {
+    for (let record = 0; record < dataset.length; record++)
+      data[record * columns.size + index] = values[record]!;
+  }
+  const pkInputs = program.pkInputs?.map((name) => columns.get(name)!);
+  const doses = readDoses(model);
+  const actions = new Uint8Array(dataset.length);
+
+  const individuals = events.individuals.map(({ id, start, end }): PlannedIndividual => {
+    const records: number[] = [];
+    let [previous, lastPk] = [-1, -1];
+    for (let record = start; record < end; record++) {
+      if (output === "observations" && events.excluded[record]) continue;
+      const reset = previous < 0 || isReset(events.evid[record]);
+      const called =
+        model.pkCalls === "every-record" ||
+        reset ||
+        (model.pkCalls === "new-time" && times[record] !== times[previous]);
+      const changed = lastPk < 0 || !pkInputs || pkInputs.some((values) => values[record] !== values[lastPk]);
+      const dose = doses[record];
+      const kept = output === "all" || events.observed[record] === 1;
+      let action = dose ? Action.dose : 0;
+      if (called && changed) [action, lastPk] = [action | Action.runPk, record];
+      if (reset) action |= Action.reset | Action.forget;
+      if (dose?.steadyState && dose.steadyState !== 2) action |= Action.forget;
+      if (kept) action |= Action.runError | Action.output;
+      if (program.errorRemembers && model.errorCalls === "every-record") action |= Action.runError;
+      // A record with nothing to do still ends an interval, so it must not look like an excluded one.
+      actions[record] = action || passive;
+      if (kept) records.push(record);
+      previous = record;
+    }
+    const last = records.at(-1) ?? start - 1;
+    return {
+      id,
+      start,
+      end: last + 1,
+      records: Int32Array.from(records),
+      dv: Float64Array.from(records, (record) => dv[record]!),
+    };
+  });
+  return { individuals, actions, times, doses, data };
+}
+
+const passive = 64;
+
+function compartmentIndex(model: Model, name: string | undefined): number {
+  return model.system!.compartments.findIndex((compartment) => compartment.name === name);
+}
+
+function readDoses(model: Model): (Dose | null)[] {
+  const { evid } = eventsOf(model);
+  const [cmt, amt, rate, ii, addl, ss] = ["CMT", "AMT", "RATE", "II", "ADDL", "SS"].map((name) =>
+    findColumn(model.dataset, name),
+  );
+  return Array.from(evid, (kind, record) => {
+    if (!isDose(kind)) return null;
+    const route = model.system!.doses.find((candidate) => candidate.cmt === (cmt?.[record] ?? 0));
+    if (!route) throw new RangeError(`The model has no route for the dose on record ${record + 1}.`);
+    return {
+      compartment: compartmentIndex(model, route.compartment),
+      amount: amt?.[record] ?? 0,
+      rate: { recorded: rate?.[record] ?? 0, bolus: 0, duration: -2 }[route.input],
+      interval: ii?.[record] ?? 0,
+      additional: addl?.[record] ?? 0,
+      steadyState: ss?.[record] ?? 0,
+    };
+  });
+}
+
+/** The symbols that NONMEM gives a meaning without a column. */
+function suppliedColumn(model: Model, name: string): Float64Array {
+  const { dataset, system } = model;
+  const { individuals, evid, observed } = eventsOf(model);
+  const firsts = new Set(individuals.map(({ start }) => start));
+  const [cmt, pcmt] = [findColumn(dataset, "CMT"), findColumn(dataset, "PCMT")];
+  const values: Record<string, (record: number) => number> = {
+    NEWIND: (record) => (record === 0 ? 0 : firsts.has(record) ? 1 : 2),
+    ICALL: () => 2,
+    IREP: () => 0,
+    A_0FLG: (record) => (firsts.has(record) || isReset(evid[record]) ? 1 : 0),
+    EVID: (record) => evid[record]!,
+    MDV: (record) => 1 - observed[record]!,
+    [observedColumn]: (record) => {
+      const number = (evid[record] === 0 ? cmt : pcmt)?.[record];
+      const route = system!.observations.find((candidate) => candidate.cmt === number);
+      return compartmentIndex(model, route?.compartment ?? system!.defaultObservation);
+    },
+  };
+  return Float64Array.from(evid, (_, record) => values[name]!(record));
+}
