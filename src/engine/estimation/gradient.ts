@@ -25,7 +25,7 @@ export class Gradient {
   readonly #coordinates: Coordinates;
   readonly #linearised: boolean;
   readonly #n: number;
-  /** The diagonal of the last outer product. */
+  /** That of the last gradient, which sizes the differences of the next. */
   readonly #stiffness: Float64Array;
   readonly #base: DataTerms;
   readonly #moved: DataTerms;
@@ -78,12 +78,13 @@ export class Gradient {
       point,
       gradient: new Float64Array(size),
       scores: new Float64Array(count * size),
-      outerProduct: new Float64Array(size * size),
+      stiffness: new Float64Array(size),
+      directions,
       curvatures: new Float64Array(count * n * n),
       couplings: new Float64Array(count * size * n),
       pulls: new Float64Array(count * n),
     };
-    const { gradient, scores, outerProduct } = slopes;
+    const { gradient, scores, stiffness } = slopes;
     for (let i = 0; i < count; i++) {
       const individual = individuals[i]!;
       if (individual.dv.length === 0) continue;
@@ -94,13 +95,10 @@ export class Gradient {
         const score = this.#score(individual, directions[c]!, slopes.couplings, (i * size + c) * n);
         scores[i * size + c] = score;
         gradient[c]! += score;
-        for (let b = 0; b <= c; b++) outerProduct[c * size + b]! += (score * scores[i * size + b]!) / 2;
+        stiffness[c]! += (score * score) / 2;
       }
     }
-    for (let c = 0; c < size; c++) {
-      for (let b = 0; b < c; b++) outerProduct[b * size + c] = outerProduct[c * size + b]!;
-      this.#stiffness[c] = outerProduct[c * size + c]!;
-    }
+    if (stiffness.every(Number.isFinite)) this.#stiffness.set(stiffness);
     return slopes;
   }
 

@@ -28,7 +28,7 @@ const smallGradient = 2e-3;
  */
 export function minimise(objective: Objective, start: Point, limits: Limits): Minimum {
   let slopes = objective.differentiate(start);
-  let hessian = slopes.outerProduct.slice();
+  let hessian = objective.expectedHessian(slopes);
   let refined = false;
   let idle = 0;
   for (let iterations = 0; ; iterations++) {
@@ -52,14 +52,15 @@ export function minimise(objective: Objective, start: Point, limits: Limits): Mi
     if (!nextSlopes?.gradient.every(Number.isFinite)) {
       if (flat) return finish("converged");
       if (!refined || idle >= 6) return finish("rounding-errors");
-      [hessian, refined] = [slopes.outerProduct.slice(), false];
+      [hessian, refined] = [objective.expectedHessian(slopes), false];
       idle++;
       continue;
     }
     const gain = point.ofv - nextSlopes.point.ofv;
     idle = gain < 0.1 * limits.tolerance || gain < 1e-3 * promise ? idle + 1 : 0;
-    if (gain > 2) hessian = nextSlopes.outerProduct.slice();
-    refined = gain <= 2;
+    const scoring: boolean = gain > 5 && gain > (process.env.RHO ? +process.env.RHO : 0.2) * promise && !refined;
+    if (scoring) hessian = objective.expectedHessian(nextSlopes);
+    refined = !scoring;
     if (refined) updateHessian(hessian, slopes, nextSlopes);
     if (process.env.TRACE)
       console.log(
@@ -78,11 +79,10 @@ export function minimise(objective: Objective, start: Point, limits: Limits): Mi
   }
 }
 
-function isFlat({ gradient, outerProduct }: Slopes, units: Float64Array): boolean {
-  const size = gradient.length;
+function isFlat({ gradient, stiffness }: Slopes, units: Float64Array): boolean {
   return gradient.every(
     (slope, c) =>
-      Math.abs(slope) <= smallGradient * Math.max(Math.sqrt(outerProduct[c * size + c]!), 1 / units[c]!),
+      Math.abs(slope) <= smallGradient * Math.max(Math.sqrt(stiffness[c]!), 1 / units[c]!),
   );
 }
 
@@ -144,16 +144,13 @@ function lineSearch(
 function updateHessian(hessian: Float64Array, before: Slopes, after: Slopes): void {
   const size = before.gradient.length;
   const s = after.point.x.map((value, c) => value - before.point.x[c]!);
-  const change = after.gradient.map((value, c) => value - before.gradient[c]!);
+  const y = after.gradient.map((value, c) => value - before.gradient[c]!);
   const bs = new Float64Array(size);
   apply(hessian, s, bs, size);
-  const [sbs, sy] = [dot(s, bs, size), dot(s, change, size)];
-  if (!(sbs > 0)) return;
-  const weight = sy >= 0.2 * sbs ? 1 : (0.8 * sbs) / (sbs - sy);
-  const y = change.map((value, c) => weight * value + (1 - weight) * bs[c]!);
-  const curvature = dot(s, y, size);
+  const [sbs, sy] = [dot(s, bs, size), dot(s, y, size)];
+  if (!(sbs > 0 && sy > 0)) return;
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++)
-      hessian[i * size + j]! += (y[i]! * y[j]!) / curvature - (bs[i]! * bs[j]!) / sbs;
+      hessian[i * size + j]! += (y[i]! * y[j]!) / sy - (bs[i]! * bs[j]!) / sbs;
   }
 }

@@ -12,6 +12,7 @@ import {
 } from "../dense.ts";
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
 import { Coordinates } from "./coordinates.ts";
+import { ExpectedHessian } from "./expected-hessian.ts";
 import { Gradient } from "./gradient.ts";
 import { Likelihood } from "./likelihood.ts";
 import { ModeSearch } from "./mode-search.ts";
@@ -31,6 +32,7 @@ export class Objective {
   readonly #linearised: boolean;
   readonly #search: ModeSearch;
   readonly #gradient: Gradient;
+  readonly #expectedHessian: ExpectedHessian;
   readonly #n: number;
   readonly #matrix: Float64Array;
   readonly #square: Float64Array;
@@ -45,6 +47,7 @@ export class Objective {
     this.coordinates = new Coordinates(model, this.likelihood.predictor.program.etas);
     this.#search = new ModeSearch(this.likelihood);
     this.#gradient = new Gradient(this.likelihood, this.coordinates, this.#linearised);
+    this.#expectedHessian = new ExpectedHessian(this.likelihood, this.#linearised);
     const n = this.likelihood.etaCount;
     this.#n = n;
     this.#matrix = new Float64Array(n * n);
@@ -84,6 +87,17 @@ export class Objective {
   differentiate(point: Point): Slopes {
     this.evaluations++;
     return this.#gradient.at(point);
+  }
+
+  /** A positive semidefinite stand-in for the Hessian. */
+  expectedHessian({ point, gradient, directions }: Slopes): Float64Array {
+    const hessian = this.#expectedHessian.at(point, directions);
+    // A variance is the square of its coordinate. As it nears zero, all the curvature comes from that.
+    for (const [c, { kind, lower }] of this.coordinates.estimated.entries()) {
+      const bend = gradient[c]! / point.x[c]!;
+      if (kind !== "theta" && lower === 0 && bend > 0 && bend < Infinity) hessian[c * gradient.length + c]! += bend;
+    }
+    return hessian;
   }
 
   /** An individual's etas, in the program's order. After FO they are post hoc, and zero if that search fails. */

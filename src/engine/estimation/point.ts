@@ -1,4 +1,5 @@
 import type { Values } from "./coordinates.ts";
+import type { Direction } from "./directions.ts";
 
 /** The objective at one point of the search, with each individual's mode. Arrays run individual by individual. */
 export interface Point extends Values {
@@ -20,8 +21,9 @@ export interface Slopes {
   readonly gradient: Float64Array;
   /** Each individual's gradient. */
   readonly scores: Float64Array;
-  /** ½·Σ gᵢ·gᵢᵀ, which near the optimum approximates the Hessian. */
-  readonly outerProduct: Float64Array;
+  /** For each coordinate ½·Σ gᵢ², which near the optimum approximates the objective's curvature along it. */
+  readonly stiffness: Float64Array;
+  readonly directions: readonly Direction[];
   /** Each individual's ∂d/∂η, the exact Hessian of D. */
   readonly curvatures: Float64Array;
   /** Each individual's ∂d/∂x, coordinate by coordinate. */
