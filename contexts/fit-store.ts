@@ -18,6 +18,10 @@ export class FitStore implements FitMemory {
     return text === undefined ? undefined : JSON.parse(text);
   }
 
+  count(): number {
+    return this.#database.prepare<[], number>("SELECT count(*) FROM fits").pluck().get() ?? 0;
+  }
+
   put(key: string, result: FitResult): void {
     this.#database.prepare("INSERT INTO fits VALUES (?, ?)").run(key, JSON.stringify(result));
   }

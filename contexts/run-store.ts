@@ -70,6 +70,11 @@ export class RunStore {
     };
   }
 
+  /** Without the cost of reading the data. */
+  plan(): Plan {
+    return JSON.parse(this.#database.prepare<[], string>("SELECT plan FROM run").pluck().get() ?? "");
+  }
+
   /** In ISO 8601. */
   started(): string {
     return this.#database.prepare<[], string>("SELECT started FROM run").pluck().get() ?? "";

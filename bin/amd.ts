@@ -1,0 +1,101 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { InputError } from "../src/data/input-error.ts";
+import type { ToolName } from "../workflows/tools.ts";
+import { exitCodes, reportFailure } from "./exit.ts";
+import { watchSignals } from "./interrupt.ts";
+
+type Define = (command: Command) => void | Promise<void>;
+
+interface Subcommand {
+  readonly name: string;
+  readonly summary: string;
+  /** Only the command that is named gets loaded, with its options. */
+  readonly load: () => Promise<{ readonly define: Define }>;
+}
+
+function tool(name: ToolName, summary: string): Subcommand {
+  return { name, summary, load: () => import("./commands/tool.ts") };
+}
+
+const groups: Readonly<Record<string, readonly Subcommand[]>> = {
+  "Develop a model:": [
+    {
+      name: "run",
+      summary: "Run a strategy of searches from a start model",
+      load: () => import("./commands/run.ts"),
+    },
+    { name: "resume", summary: "Go on with an interrupted run", load: () => import("./commands/resume.ts") },
+    { name: "fit", summary: "Fit one model", load: () => import("./commands/fit.ts") },
+  ],
+  "Run one search:": [
+    tool("modelsearch", "Search for the structural model"),
+    tool("iivsearch", "Search for the between-subject variability"),
+    tool("ruvsearch", "Search for the residual error model"),
+    tool("retries", "Refit from perturbed estimates, to leave a local minimum"),
+  ],
+  "Look at a run:": [
+    { name: "log", summary: "Tell what happened and why", load: () => import("./commands/log.ts") },
+    {
+      name: "models",
+      summary: "List every candidate, ranked within its step",
+      load: () => import("./commands/models.ts"),
+    },
+    { name: "export", summary: "Write any candidate for NONMEM", load: () => import("./commands/export.ts") },
+  ],
+};
+
+/** Commands that users of Pharmpy may reach for. */
+const unsupported = [
+  "check",
+  "worker",
+  "so",
+  "structsearch",
+  "iovsearch",
+  "covsearch",
+  "allometry",
+  "bootstrap",
+  "estmethod",
+  "linearize",
+  "simulation",
+  "vpc",
+  "pdsearch",
+];
+
+async function main(args: readonly string[]): Promise<void> {
+  const named = args.find((word) => word !== "help" && !word.startsWith("-"));
+  if (named && unsupported.includes(named)) {
+    throw new InputError(`The command ${named} is not supported.`, {
+      remedy: "amd --help lists those that are.",
+    });
+  }
+  const program = new Command("amd")
+    .description("Automatic development of population PK models")
+    .version(createRequire(import.meta.url)("amd-runner/package.json").version)
+    .addHelpText("after", "\nExample:\n  amd run --model base.ctl --strategy SIR")
+    .exitOverride();
+  for (const [heading, subcommands] of Object.entries(groups)) {
+    for (const { name, summary, load } of subcommands) {
+      const command = program.command(name).description(summary).helpGroup(heading);
+      command.showHelpAfterError(`amd ${name} --help lists the options.`);
+      if (name === named) await (await load()).define(command);
+    }
+  }
+  program.commandsGroup("Get help:").helpCommand(true);
+  await program.parseAsync(args, { from: "user" });
+}
+
+// A reader that has seen enough, such as head, is no reason to stop or to complain.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    process.exitCode = stream === process.stdout ? reportFailure(error) : exitCodes.unfinished;
+  });
+}
+watchSignals();
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

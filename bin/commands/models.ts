@@ -1,0 +1,29 @@
+import type { Command } from "commander";
+import { openContext } from "../../contexts/context.ts";
+import { newestContext } from "../../contexts/newest-context.ts";
+import { modelRows, rankedSteps } from "../../contexts/ranked-models.ts";
+import { startLabel } from "../../workflows/labels.ts";
+import { addContextArgument, addJsonFlag } from "../flags.ts";
+import { findStep } from "../step-filter.ts";
+import { rankingTables } from "../terminal/ranking-tables.ts";
+import { printJson, printLines } from "../terminal/text.ts";
+
+interface Flags {
+  readonly step?: string;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  addContextArgument(command).option("--step <label>", "Only this step, such as iivsearch.");
+  addJsonFlag(command).action((folder: string | undefined, { step, json }: Flags) => {
+    const context = openContext(folder ?? newestContext("."), "read");
+    try {
+      const label = step === undefined ? undefined : findStep(context, step, [startLabel]);
+      const steps = rankedSteps(context).filter((ranked) => !label || ranked.label === label);
+      if (json) printJson(steps.flatMap(modelRows));
+      else printLines(steps.flatMap(rankingTables).slice(1));
+    } finally {
+      context.close();
+    }
+  });
+}

@@ -1,0 +1,27 @@
+import { CommanderError } from "commander";
+import { InputError } from "../src/data/input-error.ts";
+import { printable, styleFor } from "./terminal/text.ts";
+
+export const exitCodes = { done: 0, unfinished: 1, badInput: 2, interrupted: 130 } as const;
+
+/** The work could not be finished, for a reason that needs no stack trace. */
+export class Unfinished extends Error {
+  override readonly name: string = "Unfinished";
+}
+
+/** Says what went wrong on standard error, and returns the exit code. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.done : exitCodes.badInput;
+  process.stderr.write(`${styleFor(process.stderr).red("error:")} ${printable(describe(error))}\n`);
+  return error instanceof InputError ? exitCodes.badInput : exitCodes.unfinished;
+}
+
+function describe(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if (["InputError", "Unfinished", "StepFailure"].includes(error.name)) return error.message;
+  const isFromDisk = "syscall" in error || error.name === "SqliteError";
+  if (isFromDisk)
+    return `${error.message}\nCheck the path, its permissions and the free space, then try again.`;
+  return `This is a fault in amd.\n${error.stack}`;
+}

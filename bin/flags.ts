@@ -1,0 +1,79 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../src/data/input-error.ts";
+
+export interface ExecutionFlags {
+  readonly jobs?: number;
+  readonly json?: boolean;
+  readonly verbose?: boolean;
+  readonly quiet?: boolean;
+}
+
+export interface SearchFlags extends ExecutionFlags {
+  readonly model?: string;
+  readonly data?: string;
+  readonly context?: string;
+  readonly seed?: number;
+}
+
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text.trim()) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+/** An empty path is usually a shell variable that was never set, and would mean the current folder. */
+export function path(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("It must be a path.");
+  return text;
+}
+
+export function addJsonFlag(command: Command): Command {
+  return command.option("--json", "Print one JSON value and nothing else.");
+}
+
+export function addContextArgument(command: Command): Command {
+  return command.argument(
+    "[context]",
+    "The run's folder. By default the newest in the current folder.",
+    path,
+  );
+}
+
+export function addInputFlags(command: Command): void {
+  command
+    .optionsGroup("Input:")
+    .option("--model <file>", "The NONMEM control stream to start from.", path)
+    .option("--data <file>", "A dataset in place of the one that $DATA names.", path);
+}
+
+export function addSearchFlags(command: Command): void {
+  command
+    .optionsGroup("Run:")
+    .option(
+      "--context <folder>",
+      "Where the run is kept; the same again resumes it. By default amd1, amd2, ...",
+      path,
+    )
+    .option("--seed <n>", "Drawn at random and recorded when absent.", wholeNumber(0, 2 ** 32 - 1));
+  addExecutionFlags(command);
+}
+
+export function addExecutionFlags(command: Command): void {
+  command
+    .option("--jobs <n>", "Fits at once. By default one for each core.", wholeNumber(1, 1024))
+    .option("--verbose", "Report every fit as it ends.")
+    .addOption(new Option("--quiet", "Report only warnings.").conflicts("verbose"));
+  addJsonFlag(command);
+  refuseFlags(command, ["redis"], "Fits run on this machine's cores; --jobs says how many.");
+}
+
+/** Options of Pharmpy that are known by name, so that they are refused rather than taken for misspellings. */
+export function refuseFlags(command: Command, names: readonly string[], remedy: string): void {
+  for (const name of names) {
+    command.addOption(new Option(`--${name} [value]`).hideHelp());
+    command.on(`option:${name}`, () => {
+      throw new InputError(`--${name} is not supported.`, { remedy });
+    });
+  }
+}

@@ -1,0 +1,15 @@
+import type { Context } from "../contexts/context.ts";
+import { InputError } from "../src/data/input-error.ts";
+import { nearest } from "../src/data/suggest.ts";
+
+/** The label that `--step` names. `others` are accepted beside the steps of the run's plan. */
+export function findStep(context: Context, given: string, others: readonly string[]): string {
+  const labels = [...others, ...context.run.plan().steps.map((step) => step.label)];
+  const word = given.trim().toLowerCase().replaceAll("-", "_");
+  if (labels.includes(word)) return word;
+  const guess = nearest(word, labels);
+  throw new InputError(`This run has no step "${given}".`, {
+    file: context.folder,
+    remedy: `${guess ? `Did you mean ${guess}? ` : ""}It has ${labels.join(", ")}.`,
+  });
+}

@@ -1,0 +1,63 @@
+import type { Fit, Termination } from "../../src/model/fit-result.ts";
+import type { Model } from "../../src/model/model.ts";
+import { estimatedParameters, listParameters, type Parameter } from "../../src/model/parameters.ts";
+import { duration } from "./progress.ts";
+import { table } from "./table.ts";
+import { printable, styleFor } from "./text.ts";
+
+export const terminations: Readonly<Record<Termination, string>> = {
+  converged: "minimization successful",
+  "rounding-errors": "minimization stopped on rounding errors",
+  "max-evaluations": "minimization stopped at the limit on evaluations",
+  evaluated: "evaluated at the initial estimates",
+};
+
+export function fitSummary(model: Model, fit: Fit): string[] {
+  const title = styleFor(process.stdout).bold(printable(model.name));
+  const sizes = `${fit.individuals.length} individuals, ${fit.observations} observations`;
+  return [
+    `${title}: OFV ${fit.ofv.toFixed(3)}, ${terminations[fit.termination]}`,
+    `${sizes}, ${estimatedParameters(model).length} parameters, ${duration(fit.seconds)}`,
+    "",
+    ...estimatesTable(model, fit),
+  ];
+}
+
+export function estimatesTable(model: Model, { estimates, uncertainty }: Fit): string[] {
+  const parameters = listParameters(model);
+  const estimateOf = (parameter?: Parameter): number =>
+    (parameter && estimates[parameter.name]) ?? Number.NaN;
+  const deviationOf = (variable: string): number =>
+    Math.sqrt(estimateOf(parameters.find(({ variables }) => variables?.every((name) => name === variable))));
+
+  function relativeError(parameter: Parameter): string {
+    if (parameter.fixed) return "fixed";
+    const error = uncertainty?.standardErrors[parameter.name] ?? Number.NaN;
+    const percent = Math.abs((100 * error) / estimateOf(parameter));
+    if (!Number.isFinite(percent)) return "";
+    return percent < 1000 ? `${percent.toFixed(1)}%` : ">999%";
+  }
+
+  function spread(parameter: Parameter): string {
+    if (!parameter.variables) return "";
+    const [first, second] = parameter.variables;
+    if (first === second) return `SD ${digits(deviationOf(first), 3)}`;
+    const correlation = estimateOf(parameter) / deviationOf(first) / deviationOf(second);
+    return Number.isFinite(correlation) ? `correlation ${correlation.toFixed(2)}` : "";
+  }
+
+  return table(parameters, [
+    { heading: "Parameter", cell: ({ name }) => name },
+    { heading: "", cell: ({ label }) => label },
+    { heading: "Estimate", cell: (parameter) => digits(estimateOf(parameter), 4), isNumeric: true },
+    { heading: "RSE", cell: relativeError, isNumeric: true },
+    { heading: "", cell: spread },
+  ]);
+}
+
+function digits(value: number, count: number): string {
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size < 1e-4 || size >= 1e7) return value.toExponential(count - 2);
+  return size >= 10 ** (count - 1) ? value.toFixed(0) : value.toPrecision(count);
+}

@@ -1,0 +1,52 @@
+import { join } from "node:path";
+import { outputFiles } from "../../contexts/create-context.ts";
+import type { RunOutcome } from "../../workflows/execute-run.ts";
+import type { StepResult } from "../../workflows/results.ts";
+import { estimatesTable, terminations } from "./fit-summary.ts";
+import { duration } from "./progress.ts";
+import { signed, table } from "./table.ts";
+import { printable, shellWord, styleFor, wrap } from "./text.ts";
+
+export function runSummary({ results, final, fits }: RunOutcome, folder: string, seconds: number): string[] {
+  const { bold, dim } = styleFor(process.stdout);
+  const { ofv, bic, nParams, features, termination } = results.final;
+  const counts = [
+    `${fits.run} fits`,
+    fits.failed && `${fits.failed} failed`,
+    fits.reused && `${fits.reused} reused`,
+  ];
+  const context = printable(shellWord(folder));
+  return [
+    "",
+    bold("Steps"),
+    ...stepsTable(results.steps),
+    "",
+    bold("Final model"),
+    `  OFV ${ofv.toFixed(2)}, BIC ${bic.toFixed(2)}, ${nParams} parameters, ${terminations[termination]}`,
+    ...wrap(printable(features).replaceAll(";", "; "), (process.stdout.columns || 100) - 2).map(
+      (line) => `  ${line}`,
+    ),
+    "",
+    ...estimatesTable(final.model, final.result),
+    "",
+    `${counts.filter(Boolean).join(", ")} in ${duration(seconds)}. The final model is ${bold(printable(join(folder, outputFiles.model)))}`,
+    dim(`For the reasons: amd log ${context}`),
+    dim(`For every candidate: amd models ${context}`),
+  ];
+}
+
+function stepsTable(steps: readonly StepResult[]): string[] {
+  const describe = ({ changed, description, model }: StepResult): string =>
+    changed ? description || model : "(no change)";
+  return table(steps, [
+    { heading: "Step", cell: ({ tool }) => tool },
+    { heading: "OFV", cell: ({ ofv }) => ofv.toFixed(2), isNumeric: true },
+    {
+      heading: "Change",
+      cell: ({ ofv }, position) => signed(ofv - (steps[position - 1]?.ofv ?? ofv), 2),
+      isNumeric: true,
+    },
+    { heading: "Params", cell: ({ nParams }) => String(nParams), isNumeric: true },
+    { heading: "Selected", cell: describe },
+  ]);
+}

@@ -1,0 +1,102 @@
+import { createActor, toPromise } from "xstate";
+import type { Context } from "../contexts/context.ts";
+import { outputFiles } from "../contexts/create-context.ts";
+import { runPath } from "../contexts/log-store.ts";
+import type { Plan, RunInputs } from "../contexts/run-store.ts";
+import { writeFiles } from "../contexts/write-files.ts";
+import { InputError } from "../src/data/input-error.ts";
+import type { Fitter } from "../src/fitting/fitter.ts";
+import type { Fit } from "../src/model/fit-result.ts";
+import { printModel } from "../src/nonmem/print.ts";
+import { parseStrictness } from "../src/search/strictness.ts";
+import type { OpenRun } from "./open-run.ts";
+import { finalFit, finalModel, type RunResults, runResults } from "./results.ts";
+import { strategyMachine } from "./strategy/machine.ts";
+import { type FitCounts, Recorder, type RunEvent } from "./strategy/recorder.ts";
+import type { FittedModel, Tool } from "./tool.ts";
+import { isToolName, loadTool } from "./tools.ts";
+
+export interface ExecutionOptions {
+  readonly fitter: Fitter;
+  readonly onEvent?: (event: RunEvent) => void;
+  /** Stops the run. What has been fitted by then is in the context. */
+  readonly signal?: AbortSignal;
+  /** The tools that the plan names, when they are not amd's own. */
+  readonly tools?: readonly Tool[];
+}
+
+export interface RunOutcome {
+  readonly results: RunResults;
+  readonly final: FittedModel<Fit>;
+  readonly fits: FitCounts;
+}
+
+/** Takes the context's run from wherever it stands to its end, and writes the final files. */
+export async function executeRun(
+  { context, isNew }: OpenRun,
+  options: ExecutionOptions,
+): Promise<RunOutcome> {
+  const { fitter, onEvent, signal } = options;
+  const inputs = context.run.inputs();
+  const tools = options.tools ?? (await loadTools(inputs.plan));
+  const recorder = new Recorder(context, fitter, { uncertainty: needsStandardErrors(inputs.plan), onEvent });
+  if (!context.run.finalFit()) recorder.log("info", runPath, describeOpening(context, inputs, isNew));
+
+  const actor = createActor(strategyMachine(tools), { input: { inputs, recorder } });
+  const interrupt = (): void => {
+    actor.stop();
+    recorder.log("warning", runPath, "Interrupted.");
+  };
+  signal?.throwIfAborted();
+  signal?.addEventListener("abort", interrupt);
+  try {
+    const ended = toPromise(actor);
+    actor.start().send({ type: "run" });
+    await ended;
+  } catch (error) {
+    recorder.logFailure(error instanceof Error ? error.message : String(error));
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", interrupt);
+  }
+  signal?.throwIfAborted();
+
+  const final = finalFit(context);
+  if (!final) throw new Error("The run ended without a final model.");
+  const results = runResults(context, final);
+  const { controlStream, data } = printModel(finalModel(final.model, final.result), {
+    dataFile: outputFiles.data,
+  });
+  // The results come last, so that a script that finds them finds the rest.
+  const files = {
+    [outputFiles.data]: data,
+    [outputFiles.model]: controlStream,
+    [outputFiles.results]: `${JSON.stringify(results, null, 2)}\n`,
+  };
+  writeFiles(context.folder, files, inputs.files);
+  return { results, final, fits: recorder.counts };
+}
+
+function loadTools({ steps }: Plan): Promise<Tool[]> {
+  return Promise.all(
+    [...new Set(steps.map((step) => step.tool))].map((name) => {
+      if (isToolName(name)) return loadTool(name);
+      throw new InputError(`This run uses ${name}, which this amd does not have.`, { remedy: "Update amd." });
+    }),
+  );
+}
+
+/** Any step's selection may be the reference of the step that is strict, so all of them need standard errors. */
+function needsStandardErrors({ steps }: Plan): boolean {
+  return steps.some(
+    ({ options: { strictness } }) =>
+      typeof strictness === "string" && parseStrictness(strictness).needsStandardErrors,
+  );
+}
+
+function describeOpening(context: Context, { plan, seed }: RunInputs, isNew: boolean): string {
+  const what = plan.strategy === null ? plan.steps[0]?.tool : `the strategy ${plan.strategy}`;
+  if (isNew) return `Running ${what} in ${context.folder}, with seed ${seed}.`;
+  const stored = context.fits.count();
+  return `Resuming ${what} in ${context.folder}, with seed ${seed} and ${stored} stored fit${stored === 1 ? "" : "s"}.`;
+}

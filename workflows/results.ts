@@ -1,0 +1,94 @@
+import type { Context } from "../contexts/context.ts";
+import type { ModelEntry } from "../contexts/model-store.ts";
+import { featuresInMfl } from "../src/mfl/model-features.ts";
+import type { Fit, Termination } from "../src/model/fit-result.ts";
+import type { Model } from "../src/model/model.ts";
+import { type Estimates, estimatedParameters, withInitialEstimates } from "../src/model/parameters.ts";
+import { mixedBic } from "../src/search/criteria.ts";
+import { finalLabel } from "./labels.ts";
+import type { FittedModel } from "./tool.ts";
+
+export interface StepResult {
+  /** The step's label. */
+  readonly tool: string;
+  /** The selected model, by the name that it has in the step that made it. */
+  readonly model: string;
+  /** Empty when the step has not changed the model's form. */
+  readonly description: string;
+  readonly ofv: number;
+  readonly nParams: number;
+  /** False when the step kept its input. */
+  readonly changed: boolean;
+  readonly details?: Readonly<Record<string, unknown>>;
+}
+
+export interface FinalResult {
+  readonly ofv: number;
+  /** The mixed BIC. */
+  readonly bic: number;
+  readonly nParams: number;
+  /** In MFL. */
+  readonly features: string;
+  readonly minimizationSuccessful: boolean;
+  readonly termination: Termination;
+  readonly estimates: Estimates;
+  readonly standardErrors: Estimates | null;
+  readonly warnings: readonly string[];
+}
+
+/** The content of `results.json`. The same inputs and seed give the same, however the run went. */
+export interface RunResults {
+  readonly strategy: string | null;
+  readonly seed: number;
+  readonly steps: readonly StepResult[];
+  readonly final: FinalResult;
+}
+
+export function selectedModel(context: Context, label: string): FittedModel<Fit> & ModelEntry {
+  const step = context.steps.finished().find((finished) => finished.label === label);
+  const stored = step && context.models.get(label, step.selected);
+  if (stored?.result?.status !== "fitted") throw new Error(`The step ${label} has selected no fitted model.`);
+  return { ...stored, result: stored.result };
+}
+
+export function finalModel(model: Model, fit: Fit): Model {
+  return { ...withInitialEstimates(model, fit.estimates), name: finalLabel };
+}
+
+/** The last step's selection, with its standard errors. Undefined until the run has finished. */
+export function finalFit(context: Context): FittedModel<Fit> | undefined {
+  const result = context.run.finalFit();
+  const last = context.steps.finished().at(-1);
+  return result && last && { model: selectedModel(context, last.label).model, result };
+}
+
+export function runResults(context: Context, { model, result }: FittedModel<Fit>): RunResults {
+  const { plan, seed } = context.run.inputs();
+  const steps: StepResult[] = [];
+  for (const { label, selected, details } of context.steps.finished()) {
+    const fitted = selectedModel(context, label);
+    const changed = selected !== "input";
+    const isRetry = plan.steps.some((step) => step.label === label && step.tool === "retries");
+    steps.push({
+      tool: label,
+      model: changed ? selected : (steps.at(-1)?.model ?? selected),
+      description: changed && !isRetry ? fitted.model.description : "",
+      ofv: fitted.result.ofv,
+      nParams: estimatedParameters(fitted.model).length,
+      changed,
+      ...(details && { details }),
+    });
+  }
+  const final = {
+    ofv: result.ofv,
+    bic: mixedBic(model, result),
+    nParams: estimatedParameters(model).length,
+    features: featuresInMfl(model),
+    minimizationSuccessful: result.termination === "converged",
+    termination: result.termination,
+    estimates: result.estimates,
+    standardErrors: result.uncertainty?.standardErrors ?? null,
+    warnings: result.warnings,
+  };
+  return { strategy: plan.strategy, seed, steps, final };
+}

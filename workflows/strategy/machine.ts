@@ -1,0 +1,175 @@
+import { type AnyStateMachine, assign, setup } from "xstate";
+import type { PlannedStep, RunInputs } from "../../contexts/run-store.ts";
+import type { Fit, FitResult } from "../../src/model/fit-result.ts";
+import { finalLabel, startLabel } from "../labels.ts";
+import { finalModel } from "../results.ts";
+import {
+  type FittedModel,
+  fitCandidates,
+  isFitted,
+  StepFailure,
+  type Tool,
+  type ToolInput,
+  type ToolOutput,
+} from "../tool.ts";
+import type { Recorder } from "./recorder.ts";
+import { describeEnd, tellInputs, tellSelection, tellStart, tellStep, tellUncertainty } from "./story.ts";
+
+export interface StrategyInput {
+  readonly inputs: RunInputs;
+  readonly recorder: Recorder;
+}
+
+interface Progress extends StrategyInput {
+  /** The steps still to come, the one under way first. */
+  readonly remaining: readonly PlannedStep[];
+  /** The label of the last finished step, whose selection is the model in hand. */
+  readonly previous: string;
+  /** The evaluation at the final estimates that gives their standard errors. */
+  readonly covarianceStep?: FitResult;
+}
+
+function currentStep({ remaining: [step] }: Progress): PlannedStep {
+  if (!step) throw new RangeError("No step is left.");
+  return step;
+}
+
+function toolInput(context: Progress): ToolInput<PlannedStep["options"]> {
+  const { recorder, inputs, previous } = context;
+  const { label, options } = currentStep(context);
+  const input = recorder.handOver(previous, label);
+  return { input, options, seed: inputs.seed, path: label, services: recorder.services(label) };
+}
+
+/** The search's own account of how it ended stays; only the standard errors and their warnings are added. */
+function withUncertainty(fit: Fit, evaluation: FitResult): Fit {
+  const { uncertainty, warnings } =
+    evaluation.status === "fitted" ? evaluation : { uncertainty: null, warnings: [evaluation.reason] };
+  return { ...fit, uncertainty, warnings: [...new Set([...fit.warnings, ...warnings])] };
+}
+
+const strategy = setup({
+  types: { input: {} as StrategyInput, context: {} as Progress, events: {} as { type: "run" } },
+  actors: { fitCandidates },
+  guards: {
+    startIsStored: ({ context }) => context.recorder.isFinished(startLabel),
+    noStepIsLeft: ({ context }) => context.remaining.length === 0,
+    stepIsStored: ({ context }) => context.recorder.isFinished(currentStep(context).label),
+    stepUses: ({ context }, { tool }: { readonly tool: string }) => currentStep(context).tool === tool,
+    lacksStandardErrors: ({ context: { recorder, previous } }) => {
+      const { model, result } = recorder.selected(previous);
+      return model.covariance !== null && result.uncertainty === null;
+    },
+  },
+  actions: {
+    beginStart: ({ context: { recorder, inputs } }) => {
+      recorder.begin(startLabel);
+      tellInputs(recorder, inputs);
+    },
+    replayStart: ({ context }) => context.recorder.replay(startLabel),
+    acceptStart: ({ context: { recorder } }, { fitted }: { readonly fitted?: FittedModel }) => {
+      if (!fitted || !isFitted(fitted)) {
+        throw new StepFailure("The start model could not be fitted, so there is nothing to search from.");
+      }
+      tellStart(recorder, fitted);
+      recorder.finishStep(startLabel, { selected: fitted });
+    },
+    replayStep: ({ context }) => context.recorder.replay(currentStep(context).label),
+    beginStep: ({ context }) => {
+      const { recorder, inputs, previous } = context;
+      recorder.begin(currentStep(context).label);
+      tellStep(recorder, currentStep(context), inputs.plan, recorder.selected(previous));
+    },
+    acceptStep: ({ context }, output: ToolOutput) => {
+      const { label } = currentStep(context);
+      tellSelection(context.recorder, label, context.recorder.selected(context.previous), output.selected);
+      context.recorder.finishStep(label, output);
+    },
+    advance: assign(({ context }) => ({
+      remaining: context.remaining.slice(1),
+      previous: currentStep(context).label,
+    })),
+    finish: ({ context: { recorder, previous, covarianceStep } }) => {
+      const { model, result } = recorder.selected(previous);
+      const final = { model, result: covarianceStep ? withUncertainty(result, covarianceStep) : result };
+      if (covarianceStep) tellUncertainty(recorder, final.result);
+      recorder.finishRun(final.result, describeEnd(final));
+    },
+  },
+});
+
+/**
+ * Fits the start model, then takes the steps in turn, each in the state of its tool. Resuming is replaying:
+ * a step that the context holds is passed over, and the unfinished one runs again and finds its fits by key.
+ */
+export function strategyMachine(tools: readonly Tool[]): AnyStateMachine {
+  const searching = (tool: Tool) =>
+    strategy.createStateConfig({
+      entry: "beginStep",
+      invoke: {
+        src: tool.machine,
+        input: ({ context }: { readonly context: Progress }) => toolInput(context),
+        onDone: {
+          actions: [{ type: "acceptStep", params: ({ event }) => event.output as ToolOutput }, "advance"],
+          target: "choosing",
+        },
+      },
+    });
+
+  return strategy.createMachine({
+    id: "strategy",
+    context: ({ input }) => ({ ...input, remaining: input.inputs.plan.steps, previous: startLabel }),
+    initial: "ready",
+    states: {
+      // XState puts off the actions of a machine's first transition, and the guards need their effects.
+      ready: {
+        on: { run: [{ guard: "startIsStored", actions: "replayStart", target: "choosing" }, "fittingStart"] },
+      },
+      fittingStart: {
+        entry: "beginStart",
+        invoke: {
+          src: "fitCandidates",
+          input: ({ context: { recorder, inputs } }) => ({
+            services: recorder.services(startLabel),
+            candidates: [{ model: { ...inputs.model, name: startLabel }, parent: null }],
+          }),
+          onDone: {
+            actions: { type: "acceptStart", params: ({ event }) => ({ fitted: event.output[0] }) },
+            target: "choosing",
+          },
+        },
+      },
+      choosing: {
+        always: [
+          { guard: "noStepIsLeft", target: "concluding" },
+          { guard: "stepIsStored", actions: ["replayStep", "advance"] },
+          ...tools.map(({ name }) => ({
+            guard: { type: "stepUses" as const, params: { tool: name } },
+            target: name,
+          })),
+        ],
+      },
+      ...Object.fromEntries(tools.map((tool) => [tool.name, searching(tool)])),
+      concluding: {
+        always: [{ guard: "lacksStandardErrors", target: "computingStandardErrors" }, { target: "finished" }],
+      },
+      computingStandardErrors: {
+        entry: ({ context }) => context.recorder.begin(finalLabel),
+        invoke: {
+          src: "fitCandidates",
+          input: ({ context: { recorder, previous } }) => {
+            const { model, result } = recorder.selected(previous);
+            const settings = { evaluate: true, uncertainty: true };
+            const candidate = { model: finalModel(model, result), parent: null, settings, auxiliary: true };
+            return { services: recorder.services(finalLabel), candidates: [candidate] };
+          },
+          onDone: {
+            actions: assign({ covarianceStep: ({ event }) => event.output[0]?.result }),
+            target: "finished",
+          },
+        },
+      },
+      finished: { type: "final", entry: "finish" },
+    },
+  });
+}

@@ -1,0 +1,23 @@
+import type { ToolName } from "../tools.ts";
+
+/** A kind of step in a strategy. A file may call it by its own name or by its tool's. */
+export interface Section {
+  readonly name: string;
+  readonly tool: ToolName;
+}
+
+export const sections: readonly Section[] = [
+  { name: "structural", tool: "modelsearch" },
+  { name: "iivsearch", tool: "iivsearch" },
+  { name: "residual", tool: "ruvsearch" },
+  { name: "retries", tool: "retries" },
+];
+
+/** Pharmpy's other sections and their tools. */
+export const unsupportedSections: readonly string[] = [
+  "iovsearch",
+  "allometry",
+  "covariates",
+  "covsearch",
+  "structsearch",
+];

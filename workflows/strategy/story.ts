@@ -1,0 +1,76 @@
+import type { Plan, PlannedStep, RunInputs } from "../../contexts/run-store.ts";
+import { featuresInMfl } from "../../src/mfl/model-features.ts";
+import type { Fit } from "../../src/model/fit-result.ts";
+import { eventsOf } from "../../src/model/model.ts";
+import { estimatedParameters } from "../../src/model/parameters.ts";
+import { defaultStrictness, parseStrictness } from "../../src/search/strictness.ts";
+import { finalLabel, startLabel } from "../labels.ts";
+import type { FittedModel } from "../tool.ts";
+import type { Recorder } from "./recorder.ts";
+
+/*
+ * What the run itself says around each tool's own account. A replayed step must say the very same words,
+ * so nothing here tells a time or a count of reused fits.
+ */
+
+function score({ model, result }: FittedModel<Fit>): string {
+  const count = estimatedParameters(model).length;
+  return `OFV ${result.ofv.toFixed(2)} with ${count} parameter${count === 1 ? "" : "s"}`;
+}
+
+export function tellInputs(recorder: Recorder, { model, warnings }: RunInputs): void {
+  const { individuals, observationCount } = eventsOf(model);
+  const data = `${observationCount} observations of ${individuals.length} individuals`;
+  recorder.log("info", startLabel, `Fitting ${model.name} to ${data}.`);
+  for (const warning of warnings) recorder.log("warning", startLabel, warning);
+}
+
+export function tellStart(recorder: Recorder, start: FittedModel<Fit>): void {
+  recorder.log("info", startLabel, `The start model has ${score(start)}.`);
+  recorder.log("debug", startLabel, `Its features are ${featuresInMfl(start.model)}.`);
+  const failure = parseStrictness(defaultStrictness).failure(start.model, start.result);
+  if (failure)
+    recorder.log("warning", startLabel, `The start model fails the default strictness: ${failure}.`);
+}
+
+export function tellStep(
+  recorder: Recorder,
+  step: PlannedStep,
+  { steps }: Plan,
+  input: FittedModel<Fit>,
+): void {
+  const place = steps.length === 1 ? "Starting" : `Step ${steps.indexOf(step) + 1} of ${steps.length},`;
+  recorder.log("info", step.label, `${place} from ${score(input)}.`);
+  recorder.log("debug", step.label, `Options of ${step.tool}: ${JSON.stringify(step.options)}`);
+}
+
+export function tellSelection(
+  recorder: Recorder,
+  label: string,
+  input: FittedModel<Fit>,
+  selected: FittedModel<Fit>,
+): void {
+  const { name, description } = selected.model;
+  if (name === "input") {
+    recorder.log("info", label, "The model stays as it was.");
+    return;
+  }
+  const change = selected.result.ofv - input.result.ofv;
+  const difference = `${Math.abs(change).toFixed(2)} ${change > 0 ? "higher" : "lower"}`;
+  const title = description ? `${name}, ${description}` : name;
+  recorder.log("info", label, `Selected ${title}: ${score(selected)} (${difference}).`);
+  for (const warning of selected.result.warnings) recorder.log("warning", `${label}/@${name}`, warning);
+}
+
+export function tellUncertainty(recorder: Recorder, { uncertainty, warnings }: Fit): void {
+  if (uncertainty) {
+    const condition = Number(uncertainty.conditionNumber.toPrecision(3));
+    recorder.log("info", finalLabel, `Computed the standard errors. The condition number is ${condition}.`);
+  } else {
+    recorder.log("warning", finalLabel, ["The final model has no standard errors.", ...warnings].join(" "));
+  }
+}
+
+export function describeEnd(final: FittedModel<Fit>): string {
+  return `Finished. The final model has ${score(final)}.`;
+}

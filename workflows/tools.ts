@@ -1,0 +1,19 @@
+import type { Tool } from "./tool.ts";
+
+/** Each is loaded when a run needs it, so that other commands start fast. */
+const loaders = {
+  modelsearch: async (): Promise<Tool> => (await import("./modelsearch/tool.ts")).modelsearch,
+  iivsearch: async (): Promise<Tool> => (await import("./iivsearch/tool.ts")).iivsearch,
+  ruvsearch: async (): Promise<Tool> => (await import("./ruvsearch/tool.ts")).ruvsearch,
+  retries: async (): Promise<Tool> => (await import("./retries/tool.ts")).retries,
+};
+
+export type ToolName = keyof typeof loaders;
+
+export function isToolName(name: string): name is ToolName {
+  return Object.hasOwn(loaders, name);
+}
+
+export function loadTool(name: ToolName): Promise<Tool> {
+  return loaders[name]();
+}
