@@ -1,0 +1,159 @@
+import { type Condition, type Expression, symbol } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import type { Assignment, Statement } from "../model/statement.ts";
+import {
+  conditionReferences,
+  expressionReferences,
+  rewriteCondition,
+  rewriteExpression,
+  systemReferences,
+} from "../model/traverse.ts";
+
+/** For each variable, the assignments that may have given it its value. */
+export type Sources = ReadonlyMap<string, readonly Definition[]>;
+
+/** An assignment in its place in the code. */
+export interface Definition {
+  readonly assignment: Assignment;
+  /** All of these hold when it runs. */
+  readonly guards: readonly Condition[];
+  /** Of the variables in its value and guards. */
+  readonly sources: Sources;
+}
+
+export interface Dataflow {
+  /** In the order written, the PK code first. */
+  readonly definitions: readonly Definition[];
+  /** PK variables as the system sees them, and the others at the end of the error code. */
+  readonly final: Sources;
+}
+
+/** All that a value is computed from, directly or not. */
+export interface Dependencies {
+  readonly definitions: Set<Definition>;
+  readonly variables: Set<string>;
+  /** Data columns, and the symbols that the engine supplies. */
+  readonly columns: Set<string>;
+  readonly theta: Set<string>;
+  readonly eta: Set<string>;
+  readonly epsilon: Set<string>;
+  readonly variance: Set<string>;
+  readonly amount: Set<string>;
+  /** Whether it reads F. */
+  prediction: boolean;
+}
+
+/** Computes once for each model, which is safe because models never change. */
+export function perModel<T>(compute: (model: Model) => T): (model: Model) => T {
+  const cache = new WeakMap<Model, { value: T }>();
+  return (model) => {
+    const entry = cache.get(model) ?? { value: compute(model) };
+    cache.set(model, entry);
+    return entry.value;
+  };
+}
+
+export const dataflow: (model: Model) => Dataflow = perModel((model) => {
+  const definitions = new Map<Assignment, Definition & { sources: Map<string, readonly Definition[]> }>();
+
+  function walk(code: readonly Statement[], entry: Sources, guards: Condition[], guarded: Sources): Sources {
+    let state = entry;
+    for (const statement of code) {
+      if (statement.kind === "assign") {
+        const definition = definitions.get(statement) ?? {
+          assignment: statement,
+          guards,
+          sources: new Map(),
+        };
+        definitions.set(statement, definition);
+        const read = merge([guarded, pick(state, expressionReferences(statement.value))]);
+        for (const [name, sources] of read) definition.sources.set(name, sources);
+        state = new Map(state).set(statement.target, [definition]);
+      } else if (statement.kind === "if") {
+        const start = state;
+        const failed: Condition[] = [];
+        let tested = guarded;
+        const outcomes = statement.branches.map(({ condition, body }) => {
+          tested = merge([tested, pick(start, conditionReferences(condition))]);
+          const outcome = walk(body, start, [...guards, ...failed, condition], tested);
+          failed.push({ kind: "not", operand: condition });
+          return outcome;
+        });
+        state = merge([...outcomes, walk(statement.otherwise, start, [...guards, ...failed], tested)]);
+      }
+    }
+    return state;
+  }
+
+  // The first pass finds what a record leaves behind for the next.
+  const none: Sources = new Map();
+  const afterPk = walk(model.pk, walk([...model.pk, ...model.error], none, [], none), [], none);
+  const final = new Map(walk(model.error, afterPk, [], none));
+  const inPk = walk(model.pk, none, [], none);
+  for (const name of inPk.keys()) final.set(name, afterPk.get(name) ?? []);
+  walk(model.pk, final, [], none);
+  return { definitions: [...definitions.values()], final };
+});
+
+function pick(state: Sources, references: readonly { kind: string; name: string }[]): Sources {
+  return new Map(
+    references.flatMap(({ kind, name }) => {
+      const sources = kind === "symbol" ? state.get(name) : undefined;
+      return sources ? [[name, sources] as const] : [];
+    }),
+  );
+}
+
+export function merge(states: readonly Sources[]): Sources {
+  const merged = new Map<string, readonly Definition[]>();
+  for (const [name, sources] of states.flatMap((state) => [...state])) {
+    const known = merged.get(name);
+    merged.set(name, !known || known === sources ? sources : [...new Set([...known, ...sources])]);
+  }
+  return merged;
+}
+
+/** Follows the expressions, and any definitions, back to the leaves. It does not look inside the system. */
+export function trace(roots: readonly (Expression | Definition)[], scope: Sources): Dependencies {
+  const found: Dependencies = {
+    definitions: new Set(),
+    variables: new Set(),
+    columns: new Set(),
+    theta: new Set(),
+    eta: new Set(),
+    epsilon: new Set(),
+    variance: new Set(),
+    amount: new Set(),
+    prediction: false,
+  };
+  const visitor =
+    (sources: Sources) =>
+    (node: Expression): Expression => {
+      if (node.kind === "prediction") found.prediction = true;
+      else if (node.kind === "symbol") {
+        if (!sources.has(node.name)) found.columns.add(node.name);
+        for (const source of sources.get(node.name) ?? []) found.definitions.add(source);
+      } else if (node.kind !== "call" && "name" in node) found[node.kind].add(node.name);
+      return node;
+    };
+  for (const root of roots) {
+    if ("kind" in root) rewriteExpression(root, visitor(scope));
+    else found.definitions.add(root);
+  }
+  // A set's iterator also reaches the members that are added on the way.
+  for (const { assignment, guards, sources } of found.definitions) {
+    found.variables.add(assignment.target);
+    rewriteExpression(assignment.value, visitor(sources));
+    for (const guard of guards) rewriteCondition(guard, visitor(sources));
+  }
+  return found;
+}
+
+export function dependencies(model: Model, ...roots: (Expression | Definition)[]): Dependencies {
+  return trace(roots, dataflow(model).final);
+}
+
+/** All that bears on the objective function. */
+export const liveCode: (model: Model) => Dependencies = perModel((model) =>
+  dependencies(model, symbol("Y"), ...(model.system ? systemReferences(model.system) : [])),
+);

@@ -1,0 +1,55 @@
+import { type Expression, symbol } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { type Assignment, assign, assignments, type Statement } from "../model/statement.ts";
+import { rewriteStatements } from "../model/traverse.ts";
+import { freeName } from "./names.ts";
+
+/** The position of the last outermost statement that assigns the variable; -1 if none does. */
+export function lastAssigning(code: readonly Statement[], variable: string): number {
+  return code.findLastIndex((statement) =>
+    assignments([statement]).some(({ target }) => target === variable),
+  );
+}
+
+/** Keeps the chosen assignments under their conditions, and drops the conditionals that this empties. */
+export function filterAssignments(
+  code: readonly Statement[],
+  keep: (assignment: Assignment) => boolean,
+): Statement[] {
+  return code.flatMap((statement): Statement[] => {
+    if (statement.kind === "comment") return [statement];
+    if (statement.kind === "assign") return keep(statement) ? [statement] : [];
+    const otherwise = filterAssignments(statement.otherwise, keep);
+    const branches = statement.branches.map((branch) => ({
+      ...branch,
+      body: filterAssignments(branch.body, keep),
+    }));
+    // Only trailing branches can go: an empty one still shields those after it.
+    while (otherwise.length === 0 && branches.at(-1)?.body.length === 0) branches.pop();
+    const filtered = { ...statement, branches, otherwise };
+    return assignments([filtered]).length > 0 ? [filtered] : [];
+  });
+}
+
+/** Passes a variable's finished value through `change`, ahead of the code that goes on to use it. */
+export function redefine(model: Model, variable: string, change: (value: Expression) => Expression): Model {
+  const part = lastAssigning(model.error, variable) >= 0 ? "error" : "pk";
+  const code = model[part];
+  const position = lastAssigning(code, variable);
+  const last = code[position];
+  if (!last) throw new RangeError(`The model does not assign ${variable}.`);
+  if (last.kind === "assign") {
+    return { ...model, [part]: code.with(position, { ...last, value: change(last.value) }) };
+  }
+  // `X = change(X)` would compound from record to record wherever no branch assigns X.
+  const typical = freeName(model, `TV${variable}`);
+  const before = rewriteStatements(
+    code.slice(0, position + 1),
+    (node) => (node.kind === "symbol" && node.name === variable ? symbol(typical) : node),
+    (target) => (target === variable ? typical : target),
+  );
+  return {
+    ...model,
+    [part]: [...before, assign(variable, change(symbol(typical))), ...code.slice(position + 1)],
+  };
+}

@@ -1,0 +1,120 @@
+import { findColumn } from "../data/dataset.ts";
+import { timeAfterDose } from "../data/time-after-dose.ts";
+import type { Condition, Expression, Reference } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { conditionReferences, expressionReferences } from "../model/traverse.ts";
+import { type Definition, dataflow, dependencies, liveCode } from "./dataflow.ts";
+import { predictionOf, residualOnly } from "./prediction.ts";
+
+/** The residual error is multiplied by `theta` while `condition` holds. */
+export interface TimeFactor {
+  readonly condition: Condition;
+  readonly theta: Reference;
+}
+
+export function hasIivOnRuv(model: Model): boolean {
+  return residualEtas(model).length > 0;
+}
+
+/** The between-subject etas on the residual error, but for those fixed at zero. */
+export function residualEtas(model: Model): string[] {
+  const residual = residualOnly(model, "eta");
+  return model.omega
+    .filter(({ repeats, elements }) => repeats.length === 0 && elements.some(({ init }) => init !== 0))
+    .flatMap(({ variables }) => variables.filter((eta) => residual.includes(eta)));
+}
+
+export function hasTimeVaryingError(model: Model): boolean {
+  return timedDefinitions(model).length > 0;
+}
+
+/** The column that holds exactly the time after dose, if there is one. */
+export function timeAfterDoseColumn(model: Model): string | undefined {
+  const expected = timeAfterDose(model.dataset);
+  return model.dataset.columns.findLast(({ values }) =>
+    values.every((value, record) => value === expected[record]),
+  )?.name;
+}
+
+/** The assignments of the residual code that run only at certain times. */
+function timedDefinitions(model: Model): Definition[] {
+  const structural = predictionOf(model).all.definitions;
+  const isTime = (name: string): boolean =>
+    /^(TIME|TAF?D\d*|T[AS]LD)$/.test(name) ||
+    findColumn(model.dataset, name) === findColumn(model.dataset, timeAfterDoseColumn(model) ?? "TIME");
+  return [...liveCode(model).definitions].filter((definition) => {
+    if (structural.has(definition)) return false;
+    const needs = dependencies(model, ...definition.guards.flatMap(conditionReferences));
+    const columns = [...needs.columns].filter((name) => findColumn(model.dataset, name));
+    return !needs.prediction && needs.amount.size === 0 && columns.some(isTime);
+  });
+}
+
+function factorsOf(node: Expression): Expression[] {
+  return node.kind === "binary" && node.operator === "*"
+    ? [...factorsOf(node.left), ...factorsOf(node.right)]
+    : [node];
+}
+
+function termsOf(node: Expression): Expression[] {
+  return node.kind === "binary" && node.operator === "+"
+    ? [...termsOf(node.left), ...termsOf(node.right)]
+    : [node];
+}
+
+/** The time-varying factors, written as a variable that is otherwise 1, as `W = W*θ`, or as a Y of their own. */
+export function timeFactors(model: Model): TimeFactor[] {
+  const live = [...liveCode(model).definitions];
+  const uses = (theta: string): number =>
+    live.filter(({ assignment }) =>
+      expressionReferences(assignment.value).some(({ kind, name }) => kind === "theta" && name === theta),
+    ).length;
+  return timedDefinitions(model).flatMap(({ assignment: { target, value }, guards }): TimeFactor[] => {
+    const otherwiseOne = dataflow(model).definitions.some(
+      ({ assignment }) =>
+        assignment.target === target && assignment.value.kind === "number" && assignment.value.value === 1,
+    );
+    const scales = (factor: Expression): boolean =>
+      factor.kind === "epsilon" || (factor.kind === "symbol" && factor.name === target);
+    const products = termsOf(value).map(factorsOf);
+    const theta = products
+      .filter((factors) => factors.some(scales) || (otherwiseOne && value.kind === "theta"))
+      .flat()
+      .find((factor): factor is Reference => factor.kind === "theta" && uses(factor.name) === 1);
+    return theta
+      ? [{ theta, condition: guards.reduce((left, right) => ({ kind: "and", left, right })) }]
+      : [];
+  });
+}
+
+/**
+ * The variable that the user's code holds the residual standard deviation in, usually W.
+ * It is known by its use: a table shows it, or a residual is divided by it.
+ */
+export function weightVariable(model: Model): string | undefined {
+  const live = liveCode(model);
+  const residual = residualOnly(model, "variables");
+  const isWeight = (name: string): boolean => {
+    const needs = dependencies(model, { kind: "symbol", name });
+    return (
+      needs.epsilon.size === 0 &&
+      !needs.columns.has("DV") &&
+      (residual.includes(name) || needs.variance.size > 0)
+    );
+  };
+  const divisors = dataflow(model).definitions.flatMap((definition) => {
+    const { value } = definition.assignment;
+    if (live.definitions.has(definition) || value.kind !== "binary" || value.operator !== "/") return [];
+    const observed = findColumn(model.dataset, "DV");
+    const isResidual = [...dependencies(model, value.left).columns].some(
+      (name) => findColumn(model.dataset, name) === observed,
+    );
+    return isResidual ? expressionReferences(value.right) : [];
+  });
+  const shown = model.tables.flatMap(({ items }) =>
+    items.filter((item) => item.kind === "symbol" && item.name === "W"),
+  );
+  return [...divisors, ...shown]
+    .flatMap((item) => (item.kind === "symbol" ? [item.name] : []))
+    .find(isWeight);
+}

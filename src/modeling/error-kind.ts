@@ -1,0 +1,88 @@
+import type { Model } from "../model/model.ts";
+import { estimatedParameters } from "../model/parameters.ts";
+import { perModel } from "./dataflow.ts";
+import { hasIivOnRuv, hasTimeVaryingError, timeFactors } from "./error-factors.ts";
+import { isLogTransformed, typicalConcentration } from "./observation-scale.ts";
+import { predictionOf, residualOnly } from "./prediction.ts";
+import { near, type Point, scattered } from "./probe.ts";
+import { atConcentration, type Residual, residualAt } from "./residual-variance.ts";
+
+export type ErrorModelKind = "additive" | "proportional" | "combined" | "power" | "other";
+
+/** Wide enough to overlook a guard such as `IPRED + 0.0001`. */
+const tolerance = 1e-3;
+
+/** The variance at four predictions, with the error's own parameters near 1 so that no term is too small to see. */
+function varianceProfile(model: Model): Residual[] {
+  const thetas = residualOnly(model, "theta");
+  const general = estimatedParameters(model).flatMap(
+    ({ kind, name, variables }, index): [string, number][] => {
+      if (kind === "sigma") return [[name, variables?.[0] === variables?.[1] ? 0.5 + scattered(index) : 0]];
+      return thetas.includes(name) ? [[name, 0.4 + 0.4 * scattered(index)]] : [];
+    },
+  );
+  const point: Point = { parameters: new Map(general) };
+  if (model.system)
+    return [1, 3, 10, 40].map((target) => residualAt(model, atConcentration(model, point, target)));
+
+  const structural = model.thetas.filter(({ name }) => predictionOf(model).all.theta.has(name));
+  return [0, 1, 2, 3].map((round) => {
+    const moved = structural.map(({ name, init }, index): [string, number] => [
+      name,
+      init * (0.5 + scattered(index + 7 * round * (index + 1))),
+    ]);
+    return residualAt(model, { parameters: new Map([...general, ...moved]) });
+  });
+}
+
+/**
+ * How the residual variance grows with the concentration, however the code is written. A constant variance
+ * on the log scale is therefore proportional. An eta or a time-varying factor on top makes no difference.
+ */
+export const errorModelKind: (model: Model) => ErrorModelKind = perModel((model) => {
+  if (!predictionOf(model).single) return "other";
+  const profile = varianceProfile(model);
+  const [first, ...rest] = profile;
+  if (!first || !profile.every(({ variance }) => variance > 0)) return "other";
+  const isConstant = (values: number[]): boolean =>
+    values.every((value) => near(value, values[0] ?? 0, tolerance));
+  const isLine = (x: (concentration: number) => number, y: (variance: number) => number): boolean =>
+    isConstant(
+      rest.map(
+        (each) => (y(each.variance) - y(first.variance)) / (x(each.concentration) - x(first.concentration)),
+      ),
+    );
+
+  if (isConstant(profile.map(({ variance }) => variance))) return "additive";
+  if (isConstant(profile.map(({ variance, concentration }) => variance / concentration ** 2)))
+    return "proportional";
+  if (isLine(Math.log, Math.log)) return "power";
+  return isLine(
+    (c) => c * c,
+    (v) => v,
+  ) || isLine((c) => c, Math.sqrt)
+    ? "combined"
+    : "other";
+});
+
+/** The variance over the squared concentration at the median observation, without any time-varying factor. */
+export function proportionalVariance(model: Model): number {
+  const point = { parameters: new Map(timeFactors(model).map(({ theta }) => [theta.name, 1])) };
+  const { variance, concentration } = residualAt(
+    model,
+    atConcentration(model, point, typicalConcentration(model)),
+  );
+  const relative = variance / concentration ** 2;
+  return relative > 0 && Number.isFinite(relative) ? Number(relative.toPrecision(7)) : 0.09;
+}
+
+export function describeErrorModel(model: Model): string {
+  const kind = errorModelKind(model);
+  const name = { combined: "combined additive and proportional", other: "custom" }[kind as string] ?? kind;
+  const scale = kind === "proportional" ? " (additive on the log scale)" : " (on the log scale)";
+  const extras = [
+    ...(hasIivOnRuv(model) ? ["between individuals"] : []),
+    ...(hasTimeVaryingError(model) ? ["with time after dose"] : []),
+  ];
+  return `${name}${isLogTransformed(model) ? scale : ""}${extras.length > 0 ? `, varying ${extras.join(" and ")}` : ""}`;
+}

@@ -1,0 +1,96 @@
+import type { Condition, Expression, FunctionName, Reference } from "../model/expression.ts";
+import type { Statement } from "../model/statement.ts";
+
+/** Gives the value of a leaf. */
+export type Environment = (leaf: Reference | { readonly kind: "prediction" }) => number;
+
+const tiny = 2.8e-103;
+
+/** Stirling's series, after a shift to where it is good to ten digits. */
+function logGamma(x: number): number {
+  if (!(x > 0)) return Number.NaN;
+  if (x < 15) return logGamma(x + 1) - Math.log(x);
+  const series = 1 / (12 * x) - 1 / (360 * x ** 3) + 1 / (1260 * x ** 5);
+  return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + series;
+}
+
+const functions: Record<FunctionName, (x: number, y: number) => number> = {
+  ABS: Math.abs,
+  ACOS: Math.acos,
+  ASIN: Math.asin,
+  ATAN: Math.atan,
+  COS: Math.cos,
+  EXP: Math.exp,
+  GAMLN: logGamma,
+  INT: Math.trunc,
+  LOG: Math.log,
+  LOG10: Math.log10,
+  MAX: Math.max,
+  MIN: Math.min,
+  MOD: (x, y) => x % y,
+  // Within 2e-4 of the normal distribution function, which is enough for a starting value.
+  PHI: (x) => 1 / (1 + Math.exp(-1.5976 * x - 0.070566 * x ** 3)),
+  SIN: Math.sin,
+  SQRT: Math.sqrt,
+  TAN: Math.tan,
+  PDZ: (x) => 1 / (Math.abs(x) < tiny ? tiny : x),
+  PEXP: (x) => Math.exp(Math.min(x, 100)),
+  PHE: (x) => Math.min(x, 100),
+  PLOG: (x) => Math.log(Math.max(x, tiny)),
+  PLOG10: (x) => Math.log10(Math.max(x, tiny)),
+  PNG: (x) => Math.max(x, 0),
+  PNP: (x) => Math.max(x, tiny),
+  PSQRT: (x) => Math.sqrt(Math.max(x, 0)),
+  PZR: (x) => (Math.abs(x) < tiny ? tiny : x),
+};
+
+/** A plain interpreter for recognition and starting values. No fit goes through it. */
+export function evaluate(node: Expression, environment: Environment): number {
+  switch (node.kind) {
+    case "number":
+      return node.value;
+    case "negate":
+      return -evaluate(node.operand, environment);
+    case "call": {
+      const [x = 0, y = 0] = node.args.map((argument) => evaluate(argument, environment));
+      return functions[node.name](x, y);
+    }
+    case "binary": {
+      const [x, y] = [evaluate(node.left, environment), evaluate(node.right, environment)];
+      return { "+": x + y, "-": x - y, "*": x * y, "/": x / y, "**": x ** y }[node.operator];
+    }
+    default:
+      return environment(node);
+  }
+}
+
+function holds(node: Condition, environment: Environment): boolean {
+  switch (node.kind) {
+    case "not":
+      return !holds(node.operand, environment);
+    case "and":
+      return holds(node.left, environment) && holds(node.right, environment);
+    case "or":
+      return holds(node.left, environment) || holds(node.right, environment);
+    case "compare": {
+      const [x, y] = [evaluate(node.left, environment), evaluate(node.right, environment)];
+      return { "==": x === y, "!=": x !== y, "<": x < y, "<=": x <= y, ">": x > y, ">=": x >= y }[
+        node.operator
+      ];
+    }
+  }
+}
+
+/** Runs the code, writing to `variables`, which the environment is expected to read. */
+export function execute(
+  code: readonly Statement[],
+  variables: Map<string, number>,
+  environment: Environment,
+): void {
+  for (const statement of code) {
+    if (statement.kind === "assign") variables.set(statement.target, evaluate(statement.value, environment));
+    if (statement.kind !== "if") continue;
+    const taken = statement.branches.find(({ condition }) => holds(condition, environment));
+    execute(taken?.body ?? statement.otherwise, variables, environment);
+  }
+}

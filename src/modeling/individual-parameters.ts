@@ -1,0 +1,160 @@
+import { type Expression, symbol } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { expressionReferences, rewriteExpression, systemReferences } from "../model/traverse.ts";
+import { type Dependencies, dependencies, perModel } from "./dataflow.ts";
+import { lastAssigning } from "./edit-code.ts";
+import { predictionOf } from "./prediction.ts";
+
+/** The names by which NONMEM takes rates, scales and dose attributes. They mostly restate a parameter. */
+const restatingName = /^(S[C\d]+|K|KA|K\d+(T\d+)?|ALAG\d+|[DRF]\d+)$/;
+const dispositionName = /^(CL|V\d?|Q\d?)$/;
+
+/** `Q = TVQ` and `Q = QP1` have the same form, so here alone the name must say which side is the parameter. */
+function isTypicalName(inner: string, outer: string): boolean {
+  return /^(L?TV|MU_\d|THETA|TH\d)|POP|TYP|TV$/.test(inner) || inner.endsWith(outer);
+}
+
+const symbolsIn = (values: readonly Expression[]): string[] => [
+  ...new Set(
+    values.flatMap(expressionReferences).flatMap(({ kind, name }) => (kind === "symbol" ? [name] : [])),
+  ),
+];
+
+const needsOf = (model: Model, variable: string): Dependencies => dependencies(model, symbol(variable));
+
+function valuesOf(model: Model, variable: string): Expression[] {
+  return [...needsOf(model, variable).definitions]
+    .filter(({ assignment }) => assignment.target === variable)
+    .map(({ assignment }) => assignment.value);
+}
+
+function isParametric(model: Model, variable: string): boolean {
+  const { theta, eta } = needsOf(model, variable);
+  return theta.size + eta.size > 0;
+}
+
+function hasCall(value: Expression): boolean {
+  let found = false;
+  rewriteExpression(value, (node) => {
+    found ||= node.kind === "call" && expressionReferences(node).length > 0;
+    return node;
+  });
+  return found;
+}
+
+/** Whether a variable is a quantity of its own, unlike an IOV term or a covariate effect such as 1 + θ·(WT - 70). */
+function standsAlone(model: Model, variable: string): boolean {
+  const { theta, eta, columns } = needsOf(model, variable);
+  if (theta.size === 0) return false;
+  if (eta.size > 0 || columns.size === 0) return true;
+
+  const isCovariate = (node: Expression): boolean => dependencies(model, node).columns.size > 0;
+  const isCentred = (node: Expression): boolean =>
+    isCovariate(node) && (node.kind === "call" || (node.kind === "binary" && node.operator === "-"));
+  function hasBase(node: Expression, inExponent: boolean, path: readonly string[]): boolean {
+    if (node.kind === "theta") return true;
+    if (node.kind === "symbol") {
+      if (path.includes(node.name)) return node.name === path.at(-1);
+      const values = valuesOf(model, node.name);
+      return values.length > 0 && values.every((value) => hasBase(value, inExponent, [...path, node.name]));
+    }
+    if (node.kind === "call") return node.args.some((argument) => hasBase(argument, true, path));
+    if (node.kind !== "binary") return false;
+    const { operator, left, right } = node;
+    if (operator === "**") return !isCovariate(right) && hasBase(left, inExponent, path);
+    const cancels = (other: Expression): boolean =>
+      operator === "+" || operator === "-"
+        ? other.kind === "number"
+        : dependencies(model, other).theta.size === 0 && (inExponent ? isCovariate(other) : isCentred(other));
+    return (
+      (hasBase(left, inExponent, path) && !cancels(right)) ||
+      (hasBase(right, inExponent, path) && !cancels(left))
+    );
+  }
+  return hasBase(symbol(variable), false, []);
+}
+
+/** Whether a variable only restates or combines others: `V = VC`, `KA = 1/MAT`, `K = CL/V`, a prediction. */
+function isDerived(model: Model, variable: string, inner: readonly string[]): boolean {
+  const needs = needsOf(model, variable);
+  if (needs.prediction || needs.amount.size + needs.epsilon.size > 0) return true;
+  const alone = inner.filter((name) => standsAlone(model, name) && !isTypicalName(name, variable));
+  const hasEta = (name: string): boolean => needsOf(model, name).eta.size > 0;
+  if (lastAssigning(model.pk, variable) < 0 && (needs.columns.has("TIME") || alone.some(hasEta))) return true;
+
+  const values = valuesOf(model, variable);
+  if (values.flatMap(expressionReferences).some(({ kind }) => kind === "theta" || kind === "eta"))
+    return false;
+  if (values.some((value) => value.kind === "call" && value.name.endsWith("EXP"))) return false;
+  if (alone.length > 1) return true;
+  const [only] = alone;
+  if (only === undefined || inner.length > 1) return false;
+
+  const addsCovariate = needs.columns.size > needsOf(model, only).columns.size;
+  if (values.some(hasCall)) return hasEta(only) && !addsCovariate;
+  if (addsCovariate) return restatingName.test(variable);
+  const isAlias = values.every(({ kind }) => kind === "symbol");
+  return !isAlias || hasEta(only) || restatingName.test(variable) || dispositionName.test(variable);
+}
+
+/** Walks back from the expressions, and stops at each variable that `isEnd` accepts. */
+function walkBack(
+  model: Model,
+  roots: readonly Expression[],
+  isEnd: (variable: string, inner: readonly string[]) => boolean,
+): string[] {
+  const parametric = (values: readonly Expression[]): string[] =>
+    symbolsIn(values).filter((name) => isParametric(model, name));
+  const reached = new Set(parametric(roots));
+  const ends: string[] = [];
+  for (const variable of reached) {
+    const inner = parametric(valuesOf(model, variable)).filter((name) => name !== variable);
+    if (isEnd(variable, inner)) ends.push(variable);
+    else for (const name of inner) reached.add(name);
+  }
+  return ends.sort();
+}
+
+/** The last variables in chains of definitions that have thetas or etas and shape the prediction. Alphabetical. */
+export const individualParameters: (model: Model) => readonly string[] = perModel((model) => {
+  const roots = [predictionOf(model).expression, ...(model.system ? systemReferences(model.system) : [])];
+  const candidates = walkBack(model, roots, (variable, inner) => !isDerived(model, variable, inner));
+  return candidates.filter((variable) => {
+    const needs = needsOf(model, variable);
+    const others = candidates.filter((other) => other !== variable && needs.variables.has(other));
+    const covered = dependencies(model, ...others.map(symbol));
+    return (
+      covered.variables.has(variable) ||
+      covered.theta.size < needs.theta.size ||
+      covered.eta.size < needs.eta.size
+    );
+  });
+});
+
+/** The individual parameters that the expressions are built from. */
+export function parametersIn(model: Model, ...expressions: (Expression | undefined)[]): string[] {
+  const parameters = individualParameters(model);
+  const roots = expressions.filter((expression) => expression !== undefined);
+  return walkBack(model, roots, (variable) => parameters.includes(variable));
+}
+
+/** With several outputs, parameters that only the error code defines belong to a response, not to the kinetics. */
+export function pkParameters(model: Model): string[] {
+  const all = predictionOf(model).single || !model.system;
+  return individualParameters(model).filter((name) => all || lastAssigning(model.pk, name) >= 0);
+}
+
+/** The etas that vary between individuals: not between occasions, and not fixed at zero. */
+export function betweenSubjectEtas(model: Model): string[] {
+  return model.omega
+    .filter(
+      ({ repeats, fixed, elements }) =>
+        repeats.length === 0 && !(fixed && elements.every(({ init }) => init === 0)),
+    )
+    .flatMap(({ variables }) => variables);
+}
+
+export function parametersWithIiv(model: Model): string[] {
+  const etas = betweenSubjectEtas(model);
+  return individualParameters(model).filter((name) => etas.some((eta) => needsOf(model, name).eta.has(eta)));
+}

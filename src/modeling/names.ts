@@ -1,0 +1,82 @@
+import { builtInSymbols, type Reference } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { listParameters, type RandomBlock, randomVariables } from "../model/parameters.ts";
+import { assignments } from "../model/statement.ts";
+import { type Rewrite, rewriteStatements, rewriteSystem } from "../model/traverse.ts";
+
+export function variableNames(model: Model): string[] {
+  return [...new Set(assignments([...model.pk, ...model.error]).map(({ target }) => target))];
+}
+
+function namesInUse(model: Model): Set<string> {
+  const names = [
+    ...builtInSymbols,
+    ...variableNames(model),
+    ...[...model.dataset.columns, ...model.layout.items].flatMap(({ name, synonym }) => [name, synonym]),
+    ...listParameters(model).map(({ name }) => name),
+    ...randomVariables([...model.omega, ...model.sigma]),
+  ];
+  return new Set(names.flatMap((name) => name?.toUpperCase() ?? []));
+}
+
+/** The stem, with the lowest number that makes it differ from the given names, which are in upper case. */
+export function firstFree(stem: string, taken: ReadonlySet<string>): string {
+  const separator = /\d$/.test(stem) ? "_" : "";
+  let name = stem;
+  for (let count = 1; taken.has(name.toUpperCase()); count++) name = `${stem}${separator}${count}`;
+  return name;
+}
+
+/** A name that no variable, column (even a dropped one), parameter or random variable has. */
+export function freeName(model: Model, stem: string): string {
+  return firstFree(stem, namesInUse(model));
+}
+
+/** Renames one thing everywhere, unless the new name is taken. */
+export function renameIfFree(model: Model, { kind, name: from }: Reference, to: string): Model {
+  if (freeName(model, to) !== to) return model;
+  const named = (wanted: Reference["kind"], name: string): string =>
+    wanted === kind && name === from ? to : name;
+  const rewrite: Rewrite = (node) => (node.kind === kind && node.name === from ? { kind, name: to } : node);
+  const blocks = (list: readonly RandomBlock[], of: "eta" | "epsilon"): RandomBlock[] =>
+    list.map((block) => ({
+      ...block,
+      variables: block.variables.map((name) => named(of, name)),
+      repeats: block.repeats.map((repeat) => repeat.map((name) => named(of, name))),
+      elements: block.elements.map((element) => ({ ...element, name: named("variance", element.name) })),
+    }));
+  return {
+    ...model,
+    pk: rewriteStatements(model.pk, rewrite, (target) => named("symbol", target)),
+    error: rewriteStatements(model.error, rewrite, (target) => named("symbol", target)),
+    system: model.system && rewriteSystem(model.system, rewrite),
+    thetas: model.thetas.map((theta) => ({ ...theta, name: named("theta", theta.name) })),
+    omega: blocks(model.omega, "eta"),
+    sigma: blocks(model.sigma, "epsilon"),
+    tables: model.tables.map((table) => ({
+      ...table,
+      items: table.items.map((item) =>
+        item.kind === "all-etas" ? item : { ...item, name: named(item.kind, item.name) },
+      ),
+    })),
+  };
+}
+
+/** Renames an individual parameter X with all that is named after it: TVX, POP_X, ETA_X, IIV_X. */
+export function renameParameter(model: Model, from: "MAT" | "MDT", to: "MAT" | "MDT"): Model {
+  if (freeName(model, to) !== to) return model;
+  const word = new RegExp(`(?<=^|_|^TV)${from}(?=$|_)`);
+  const references: Reference[] = [
+    ...variableNames(model).map((name) => ({ kind: "symbol" as const, name })),
+    ...randomVariables(model.omega).map((name) => ({ kind: "eta" as const, name })),
+    ...listParameters(model).map(
+      ({ kind, name }): Reference => ({ kind: kind === "theta" ? kind : "variance", name }),
+    ),
+  ];
+  return references
+    .filter(({ name }) => word.test(name))
+    .reduce(
+      (renamed, reference) => renameIfFree(renamed, reference, reference.name.replace(word, to)),
+      model,
+    );
+}

@@ -1,0 +1,80 @@
+import type { Reference } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { listParameters, randomVariables } from "../model/parameters.ts";
+import type { Assignment } from "../model/statement.ts";
+import { dataflow, dependencies, liveCode } from "./dataflow.ts";
+import { filterAssignments } from "./edit-code.ts";
+import { variableNames } from "./names.ts";
+import { withoutVariables } from "./random-blocks.ts";
+
+/**
+ * Deletes what bore on the fit before a change and no longer does. Code that never did, such as an AUC
+ * for a table, stays for as long as it can be computed. Parameters that were never used stay too.
+ */
+export function prune(before: Model, after: Model): Model {
+  const [was, is] = [liveCode(before), liveCode(after)];
+  const lost = (kind: "theta" | "eta" | "epsilon" | "variables"): Set<string> =>
+    new Set([...was[kind]].filter((name) => !is[kind].has(name)));
+  const [lostThetas, lostVariables] = [lost("theta"), lost("variables")];
+  const reduced: Model = {
+    ...after,
+    thetas: after.thetas.filter(({ name }) => !lostThetas.has(name)),
+    omega: withoutVariables(after.omega, lost("eta")),
+    sigma: withoutVariables(after.sigma, lost("epsilon")),
+  };
+
+  const exists = existence(before, reduced);
+  const { definitions } = dataflow(after);
+  const broken = definitions.filter((definition) => {
+    const needs = dependencies(after, definition);
+    const kinds = ["theta", "eta", "epsilon", "variance", "amount"] as const;
+    return (
+      kinds.some((kind) => [...needs[kind]].some((name) => !exists({ kind, name }))) ||
+      [...needs.columns].some((name) => !exists({ kind: "symbol", name }))
+    );
+  });
+  // Half a definition, such as the `IWRES = 0` ahead of a conditional, would be a wrong number in a table.
+  const brokenVariables = new Set(broken.map(({ assignment }) => assignment.target));
+  const bystanders = definitions.filter(
+    (definition) =>
+      !broken.includes(definition) &&
+      !lostVariables.has(definition.assignment.target) &&
+      [...dependencies(after, definition).variables].every(
+        (name) => is.variables.has(name) || !brokenVariables.has(name),
+      ),
+  );
+  const needed = dependencies(after, ...is.definitions, ...bystanders).definitions;
+  const kept = new Set([...needed].map(({ assignment }) => assignment));
+  const keep = (assignment: Assignment): boolean => kept.has(assignment);
+  return pruneTables(before, {
+    ...reduced,
+    pk: filterAssignments(after.pk, keep),
+    error: filterAssignments(after.error, keep),
+  });
+}
+
+/** A symbol that was never a variable is a column, or something that NONMEM supplies. */
+function existence(before: Model, after: Model): (reference: Reference) => boolean {
+  const parameters = new Set(listParameters(after).map(({ name }) => name));
+  const [oldVariables, variables] = [new Set(variableNames(before)), new Set(variableNames(after))];
+  const names = {
+    theta: parameters,
+    variance: parameters,
+    eta: new Set(randomVariables(after.omega)),
+    epsilon: new Set(randomVariables(after.sigma)),
+    amount: new Set(after.system?.compartments.map(({ name }) => name)),
+  };
+  return ({ kind, name }) =>
+    kind === "symbol" ? variables.has(name) || !oldVariables.has(name) : names[kind].has(name);
+}
+
+function pruneTables(before: Model, after: Model): Model {
+  const exists = existence(before, after);
+  const tables = after.tables.flatMap((table) => {
+    const items = table.items.filter((item) =>
+      item.kind === "all-etas" ? after.omega.length > 0 : exists(item),
+    );
+    return items.length > 0 || table.items.length === 0 ? [{ ...table, items }] : [];
+  });
+  return { ...after, tables };
+}

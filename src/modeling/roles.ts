@@ -1,0 +1,99 @@
+import { InputError } from "../data/input-error.ts";
+import { add, type Expression } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { absorptionPath } from "./absorption-path.ts";
+import { perModel } from "./dataflow.ts";
+import { lastAssigning } from "./edit-code.ts";
+import { individualParameters, parametersIn } from "./individual-parameters.ts";
+import { oralDose } from "./oral-dose.ts";
+import { predictionOf } from "./prediction.ts";
+import { elasticity, near, probe } from "./probe.ts";
+import { type Structure, structureOf } from "./structure.ts";
+
+/** A model without a recognised structure has no parameter in any role, but can still be searched otherwise. */
+function recognised(model: Model): Structure | undefined {
+  try {
+    return structureOf(model);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export function eliminationRate(model: Model): Expression {
+  return structureOf(model).elimination.reduce(add);
+}
+
+/** The parameter that divides a clearance, or else the only one that turns the central amount into a concentration. */
+export const centralVolume: (model: Model) => string | undefined = perModel((model) => {
+  const structure = recognised(model);
+  if (!structure) return undefined;
+  const rate = eliminationRate(model);
+  const inRate = parametersIn(model, rate);
+  const { expression, direct } = predictionOf(model);
+  const scaling = parametersIn(
+    model,
+    expression,
+    direct.prediction ? structure.central.scale : undefined,
+  ).filter(
+    (variable) =>
+      lastAssigning(model.pk, variable) >= 0 &&
+      probe(model, { amount: 1e6, scaled: { variable, factor: 2 } })(expression) !==
+        probe(model, { amount: 1e6 })(expression),
+  );
+  const dividing = inRate.filter((name) => near(elasticity(model, rate, name), -1, 1e-3));
+  const [only, ...more] = scaling;
+  const dilutes =
+    only !== undefined &&
+    probe(model, { scaled: { variable: only, factor: 2 } })(expression) < probe(model)(expression);
+  return (
+    dividing.find((name) => scaling.includes(name)) ??
+    (dilutes && more.length === 0 ? only : undefined) ??
+    (inRate.length > 1 ? dividing[0] : undefined)
+  );
+});
+
+export function eliminationParameters(model: Model): string[] {
+  if (!recognised(model)) return [];
+  return parametersIn(model, eliminationRate(model)).filter((name) => name !== centralVolume(model));
+}
+
+/** The parameter that elimination rises with most: CL, or a bare rate constant. */
+export function clearanceParameter(model: Model): string | undefined {
+  if (!recognised(model)) return individualParameters(model).find((name) => name === "CL");
+  const weight = (name: string): number => elasticity(model, eliminationRate(model), name);
+  return eliminationParameters(model).sort((a, b) => weight(b) - weight(a))[0];
+}
+
+export function distributionParameters(model: Model): string[] {
+  const rates = recognised(model)?.peripherals.flatMap(({ inward, back }) => [inward, back]) ?? [];
+  const elimination = eliminationParameters(model);
+  const names = [centralVolume(model) ?? [], parametersIn(model, ...rates)].flat();
+  return [...new Set(names)].filter((name) => !elimination.includes(name)).sort();
+}
+
+export function absorptionParameters(model: Model): string[] {
+  if (!recognised(model)) return [];
+  const { zeroOrder, transits, depot } = absorptionPath(model);
+  const { lag, bioavailability } = oralDose(model).attributes;
+  const disposition = [...eliminationParameters(model), ...distributionParameters(model)];
+  return parametersIn(model, zeroOrder, transits?.time, depot, lag, bioavailability).filter(
+    (name) => !disposition.includes(name),
+  );
+}
+
+export function bioavailabilityParameters(model: Model): string[] {
+  return parametersIn(
+    model,
+    ...(model.system?.compartments.map(({ bioavailability }) => bioavailability) ?? []),
+  );
+}
+
+/** The parameter behind the lag, the transit time, or the zero-order phase ahead of a depot. */
+export function absorptionDelayParameter(model: Model): string | undefined {
+  if (!recognised(model)) return undefined;
+  const { zeroOrder, transits, depot } = absorptionPath(model);
+  const delays = [oralDose(model).attributes.lag, transits?.time, depot && zeroOrder];
+  const switchedOff = (name: string): boolean => probe(model)({ kind: "symbol", name }) === 0;
+  return delays.flatMap((delay) => parametersIn(model, delay)).find((name) => !switchedOff(name));
+}

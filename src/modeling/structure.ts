@@ -1,0 +1,136 @@
+import { findColumn } from "../data/dataset.ts";
+import { InputError } from "../data/input-error.ts";
+import type { Compartment, Flow, System } from "../model/compartments.ts";
+import type { Expression } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { liveCode, perModel } from "./dataflow.ts";
+import { constantRatio } from "./probe.ts";
+import { onObservations } from "./typical-data.ts";
+
+export interface Peripheral {
+  readonly name: string;
+  /** The rate constants from and to the central compartment. */
+  readonly inward: Expression;
+  readonly back: Expression;
+}
+
+/** The parts of a compartment graph, known by how they are connected and never by their names. */
+export interface Structure {
+  readonly system: System;
+  readonly central: Compartment;
+  /** In the order of the compartments. */
+  readonly peripherals: readonly Peripheral[];
+  /** What leaves the central compartment for good, to a metabolite or urine too. */
+  readonly elimination: readonly Expression[];
+  /** The flows that carry a dose to the central compartment, in order. */
+  readonly chain: readonly Flow[];
+  /** Whether the chain ends in a compartment with a rate of its own. */
+  readonly hasDepot: boolean;
+}
+
+export function unsearchable(model: Model, reason: string): InputError {
+  return new InputError(`The structure of model ${model.name} cannot be searched: ${reason}.`, {
+    remedy: "Leave out the structural search; the searches of variability and residual error still apply.",
+  });
+}
+
+/** The compartments whose amounts are fitted. */
+export function observedCompartments(model: Model, system: System): Set<string> {
+  const { amount, prediction } = liveCode(model);
+  const column = findColumn(model.dataset, "CMT");
+  const values = prediction ? new Set(column ? onObservations(model, column) : [0]) : [];
+  const routed = [...values].map(
+    (cmt) =>
+      system.observations.find((route) => route.cmt === Math.abs(cmt))?.compartment ??
+      system.defaultObservation,
+  );
+  return new Set([...amount, ...routed]);
+}
+
+/** Throws an InputError for a model that is not a central compartment with one way in and any peripherals. */
+export const structureOf: (model: Model) => Structure = perModel((model) => {
+  const { system } = model;
+  if (!system) throw unsearchable(model, "it is a $PRED model, which has no compartments");
+  const from = (name: string): Flow[] => system.flows.filter((flow) => flow.from === name);
+  const into = (name: string): Flow[] => system.flows.filter((flow) => flow.to === name);
+  const observed = observedCompartments(model, system);
+
+  const paths = [...new Set(system.doses.map(({ compartment }) => compartment))].map((start) => {
+    const chain: Flow[] = [];
+    for (let end = start; ; ) {
+      const [flow, ...others] = from(end);
+      const returns = into(end).some((inflow) => inflow.from === flow?.to);
+      if (!flow?.to || others.length > 0 || returns || observed.has(end) || chain.includes(flow)) {
+        return { chain, end };
+      }
+      chain.push(flow);
+      end = flow.to;
+    }
+  });
+  const central = system.compartments.find(({ name }) => name === paths[0]?.end);
+  if (!central) throw unsearchable(model, "its data have no doses");
+  if (paths.some(({ end }) => end !== central.name)) {
+    throw unsearchable(model, "its doses do not all lead to one central compartment");
+  }
+  if (!observed.has(central.name)) {
+    throw unsearchable(model, `the doses lead to compartment ${central.name}, which is not observed`);
+  }
+  const [chain = [], ...parallel] = paths.map((path) => path.chain).filter(({ length }) => length > 0);
+  if (parallel.length > 0) throw unsearchable(model, "its doses are absorbed from more than one compartment");
+
+  const peripherals = system.compartments.flatMap(({ name }): Peripheral[] => {
+    const [[inward, ...moreIn], [back, ...moreOut]] = [into(name), from(name)];
+    const exchanges = inward?.from === central.name && back?.to === central.name;
+    return exchanges && moreIn.length + moreOut.length === 0
+      ? [{ name, inward: inward.rate, back: back.rate }]
+      : [];
+  });
+  const isPeripheral = (name: string | null): boolean => peripherals.some((each) => each.name === name);
+  // A depot that gets no dose, as under ADVAN2 with intravenous data, stays empty and does no harm.
+  const isIdle = (name: string): boolean =>
+    into(name).length === 0 &&
+    !system.doses.some(({ compartment }) => compartment === name) &&
+    !system.compartments.some((each) => each.name === name && each.initialAmount);
+  const stray = [central.name, ...chain.map((flow) => flow.from)]
+    .flatMap(into)
+    .find((flow) => !chain.includes(flow) && !isPeripheral(flow.from) && !isIdle(flow.from));
+  if (stray) {
+    throw unsearchable(
+      model,
+      `the flow from ${stray.from} to ${stray.to} is not absorption or a plain peripheral`,
+    );
+  }
+  const elimination = from(central.name).flatMap((flow) => (isPeripheral(flow.to) ? [] : [flow.rate]));
+  if (elimination.length === 0) throw unsearchable(model, `nothing is eliminated from ${central.name}`);
+
+  const [first] = chain;
+  const asFirst = chain.map(
+    (flow) => flow === first || (first && constantRatio(model, flow.rate, first.rate) === 1),
+  );
+  if (asFirst.slice(0, -1).some((same) => !same)) {
+    throw unsearchable(model, "its transit compartments do not share one rate");
+  }
+  const hasDepot = chain.length === 1 || asFirst.at(-1) === false;
+  return { system, central, peripherals, elimination, chain, hasDepot };
+});
+
+/** The system without some compartments. Records that only asked for a prediction there get the central one. */
+export function withoutCompartments(model: Model, names: readonly string[]): System {
+  const { system, central } = structureOf(model);
+  const observed = observedCompartments(model, system);
+  const needed = system.compartments.find(
+    ({ name, initialAmount }) => names.includes(name) && (observed.has(name) || initialAmount),
+  );
+  if (needed) throw unsearchable(model, `compartment ${needed.name} is observed or starts with an amount`);
+  const redirect = (name: string): string => (names.includes(name) ? central.name : name);
+  return {
+    ...system,
+    compartments: system.compartments.filter(({ name }) => !names.includes(name)),
+    flows: system.flows.filter(({ from, to }) => !names.includes(from) && !(to && names.includes(to))),
+    observations: system.observations.map((route) => ({
+      ...route,
+      compartment: redirect(route.compartment),
+    })),
+    defaultObservation: redirect(system.defaultObservation),
+  };
+}
