@@ -69,7 +69,10 @@ const strategy = setup({
     replayStart: ({ context }) => context.recorder.replay(startLabel),
     acceptStart: ({ context: { recorder } }, { fitted }: { readonly fitted?: FittedModel }) => {
       if (!fitted || !isFitted(fitted)) {
-        throw new StepFailure("The start model could not be fitted, so there is nothing to search from.");
+        const reason = fitted?.result.status === "failed" ? fitted.result.reason : "";
+        throw new StepFailure(
+          `The start model could not be fitted, so there is nothing to search from. ${reason}`,
+        );
       }
       tellStart(recorder, fitted);
       recorder.finishStep(startLabel, { selected: fitted });

@@ -1,7 +1,7 @@
 import { InputError } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
-import { administrationOf } from "../../src/modeling/administration.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
+import { administrationOf } from "./administration.ts";
 import { startOptions } from "./options.ts";
 
 /** The user's model with what the run's options say about it. */
@@ -15,7 +15,10 @@ export function startModel(model: Model, settings: Settings): Model {
   if (options.administration && options.administration !== administrationOf(model)) {
     throw new InputError(
       `--administration is ${options.administration}, but the model's route is ${administrationOf(model)}.`,
-      { remedy: "Leave the option out: the route is read from the model." },
+      {
+        remedy:
+          "Leave the option out. To try other structures than those of that route, give --search-space.",
+      },
     );
   }
   const method = options["parameter-uncertainty-method"];

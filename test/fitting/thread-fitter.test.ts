@@ -1,0 +1,71 @@
+import { fileURLToPath } from "node:url";
+import { expect, onTestFinished, test } from "vitest";
+import { withColumn } from "../../src/data/dataset.ts";
+import { estimate } from "../../src/engine/estimate.ts";
+import { ThreadFitter, type ThreadOptions } from "../../src/fitting/thread-fitter.ts";
+import { withInitialEstimates } from "../../src/model/parameters.ts";
+import { smallStudy } from "../support/small-study.ts";
+
+const script = fileURLToPath(new URL("scripted-worker.mjs", import.meta.url));
+const model = smallStudy();
+
+function openFitter(options: ThreadOptions): ThreadFitter {
+  const fitter = new ThreadFitter(options);
+  onTestFinished(() => fitter.close());
+  return fitter;
+}
+
+test("threads give exactly what the engine gives, whatever they have fitted before", async () => {
+  const fitter = openFitter({ jobs: 2 });
+  const models = [2, 3, 4, 5, 6].map((POP_CL) => withInitialEstimates(model, { POP_CL }));
+  const results = await Promise.all(models.map((start) => fitter.fit(start)));
+  expect(results.map((result) => ({ ...result, seconds: 0 }))).toEqual(
+    models.map((start) => ({ ...estimate(start), status: "fitted", seconds: 0 })),
+  );
+});
+
+test("a thread lives on and is sent a dataset once", async () => {
+  const fitter = openFitter({ jobs: 1, script });
+  const [first, second] = await Promise.all([fitter.fit(model), fitter.fit(smallStudy())]);
+  expect(first).toMatchObject({ gotDataset: true });
+  expect(second).toEqual({ ...first, gotDataset: false });
+});
+
+test("a dataset that a thread has let go is sent again", async () => {
+  const fitter = openFitter({ jobs: 1 });
+  const variants = Array.from({ length: 12 }, (_, index) => ({
+    ...model,
+    dataset: withColumn(model.dataset, { name: `X${index}`, values: new Float64Array(model.dataset.length) }),
+  }));
+  const results = await Promise.all(
+    [...variants, ...variants].map((next) => fitter.fit(next, { evaluate: true })),
+  );
+  expect(results.map((result) => result.status)).toEqual(Array(24).fill("fitted"));
+});
+
+test.each([
+  ["throw", "out of luck"],
+  ["exit", "exit code 3"],
+])("a thread that ends by %s costs one candidate and is replaced", async (name, cause) => {
+  const fitter = openFitter({ jobs: 1, script });
+  const [, crashed, after] = await Promise.all([
+    fitter.fit(model),
+    fitter.fit({ ...model, name }),
+    fitter.fit(model),
+  ]);
+  expect(crashed).toMatchObject({ status: "failed", reason: expect.stringContaining(cause) });
+  expect(after).toMatchObject({ gotDataset: true });
+});
+
+test("a worker that cannot start is an error, not a failed fit", async () => {
+  await expect(openFitter({ script: `${script}.missing` }).fit(model)).rejects.toThrow("could not start");
+});
+
+test("closing stops a fit that would never end, and those that wait", async () => {
+  const fitter = openFitter({ jobs: 1, script });
+  await fitter.fit(model);
+  const outcomes = Promise.allSettled([fitter.fit({ ...model, name: "hang" }), fitter.fit(model)]);
+  await new Promise(setImmediate);
+  await fitter.close();
+  expect((await outcomes).map(({ status }) => status)).toEqual(["rejected", "rejected"]);
+});
