@@ -51,8 +51,8 @@ function surprises({ sheet, layout, kept, observations }: Reading): Finding[] {
   });
   return [
     [
-      displaced.length > 1 ? sheet.header : undefined,
-      `The header has ${displaced.join(", ")} in other places than $INPUT. Columns are read by position, as $INPUT lists them.`,
+      displaced.length > 1 && width === kept[0]?.cells.length ? sheet.header : undefined,
+      `The header has ${displaced.slice(0, 4).join(", ")} in other places than $INPUT. Columns are read by position, as $INPUT lists them.`,
     ],
     [
       kept.find((row) => row.cells.length <= lastRead),

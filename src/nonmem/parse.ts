@@ -152,11 +152,16 @@ function fetchData(path: string, readData: ParseOptions["readData"], record: Con
   }
 }
 
+/** These move to the top, so each takes along the short item that it stood beside. Rules of dashes go. */
 function looseComments(records: readonly ControlRecord[], { commented }: DeclaredParameters): string[] {
   return records
     .filter((record) => !["PK", "ERROR", "PRED"].includes(record.name))
     .flatMap((record) => record.lines)
-    .flatMap((line) => (commented.has(line) ? [] : (line.comment ?? [])));
+    .flatMap((line) => {
+      const { text, comment = "" } = line;
+      if (commented.has(line) || !/[\p{L}\d]/u.test(comment)) return [];
+      return text && text.length <= 30 ? `${text}: ${comment}` : comment;
+    });
 }
 
 function labelsOf(items: readonly InputItem[]): Set<string> {

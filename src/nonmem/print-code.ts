@@ -1,0 +1,117 @@
+import { formatNumber } from "../data/fortran-number.ts";
+import type { ComparisonOperator, Condition, Expression, Reference } from "../model/expression.ts";
+import type { Conditional, Statement } from "../model/statement.ts";
+import { commentLines, fill, withComment } from "./lines.ts";
+import { comparisonSpellings } from "./read-expression.ts";
+
+/** Writes a named leaf as NONMEM numbers it. */
+export type Spell = (reference: Reference) => string;
+
+const precedences = { "+": 1, "-": 1, "*": 2, "/": 2, "**": 4 } as const;
+const signPrecedence = 3;
+const opposites: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
+  "==": "!=",
+  "!=": "==",
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+};
+
+function precedence(node: Expression): number {
+  if (node.kind === "binary") return precedences[node.operator];
+  return node.kind === "negate" || (node.kind === "number" && node.value < 0) ? signPrecedence : 5;
+}
+
+/** Keeps the tree's order of operations, so that the text gives the same digits. */
+export function printExpression(node: Expression, spell: Spell): string {
+  const operand = (child: Expression, least: number, afterOperator: boolean): string => {
+    const text = printExpression(child, spell);
+    // Fortran allows no two operators in a row.
+    return precedence(child) < least || (afterOperator && text.startsWith("-")) ? `(${text})` : text;
+  };
+  switch (node.kind) {
+    case "number":
+      return formatNumber(node.value);
+    case "prediction":
+      return "F";
+    case "negate":
+      return `-${operand(node.operand, signPrecedence, true)}`;
+    case "call":
+      return `${node.name}(${node.args.map((argument) => printExpression(argument, spell)).join(", ")})`;
+    case "binary": {
+      const own = precedences[node.operator];
+      const left = operand(node.left, node.operator === "**" ? own + 1 : own, false);
+      const operator = own === 1 ? ` ${node.operator} ` : node.operator;
+      return `${left}${operator}${operand(node.right, own + 1, true)}`;
+    }
+    default:
+      return spell(node);
+  }
+}
+
+/** As alternatives of conjunctions, since NM-TRAN allows no logical operator inside parentheses. */
+function alternatives(node: Condition, negated: boolean, spell: Spell): string[][] {
+  if (node.kind === "not") return alternatives(node.operand, !negated, spell);
+  if (node.kind === "compare") {
+    const [operator] = comparisonSpellings[negated ? opposites[node.operator] : node.operator];
+    return [[`${printExpression(node.left, spell)}${operator}${printExpression(node.right, spell)}`]];
+  }
+  const [left, right] = [alternatives(node.left, negated, spell), alternatives(node.right, negated, spell)];
+  if ((node.kind === "or") !== negated) return [...left, ...right];
+  return left.flatMap((first) => right.map((second) => [...first, ...second]));
+}
+
+function printCondition(condition: Condition, spell: Spell): string {
+  return alternatives(condition, false, spell)
+    .map((all) => all.join(" .AND. "))
+    .join(" .OR. ");
+}
+
+export function printStatements(statements: readonly Statement[], spell: Spell, indent = ""): string[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === "comment") return commentLines(statement.comment, indent);
+    if (statement.kind === "if") return printConditional(statement, spell, indent);
+    return codeLines(
+      `${statement.target} = ${printExpression(statement.value, spell)}`,
+      indent,
+      statement.comment,
+    );
+  });
+}
+
+function printConditional(
+  { branches, otherwise, comment }: Conditional,
+  spell: Spell,
+  indent: string,
+): string[] {
+  const [first] = branches;
+  if (!first) return printStatements(otherwise, spell, indent);
+  const [only] = first.body;
+  const isSingle = branches.length === 1 && first.body.length === 1 && otherwise.length === 0;
+  if (isSingle && only?.kind === "assign" && only.comment === undefined) {
+    const assignment = `${only.target} = ${printExpression(only.value, spell)}`;
+    return codeLines(`IF (${printCondition(first.condition, spell)}) ${assignment}`, indent, comment);
+  }
+  const inner = `${indent}  `;
+  return [
+    ...branches.flatMap(({ condition, body }, index) => [
+      ...codeLines(
+        `${index === 0 ? "IF" : "ELSE IF"} (${printCondition(condition, spell)}) THEN`,
+        indent,
+        index === 0 ? comment : undefined,
+      ),
+      ...printStatements(body, spell, inner),
+    ]),
+    ...(otherwise.length > 0 ? [`${indent}ELSE`, ...printStatements(otherwise, spell, inner)] : []),
+    `${indent}ENDIF`,
+  ];
+}
+
+function codeLines(code: string, indent: string, comment: string | undefined): string[] {
+  const pieces = code.split(/(?<=[ /]|(?<!\*)\*(?!\*)|\*\*|\((?=\())/);
+  const lines = fill([indent, ...pieces], `${indent}    `);
+  return lines.flatMap((line, index) =>
+    index < lines.length - 1 ? `${line} &` : withComment(line, comment),
+  );
+}

@@ -1,0 +1,66 @@
+import type { Model } from "../model/model.ts";
+import { randomVariables } from "../model/parameters.ts";
+import type { CovarianceStep, EstimationStep } from "../model/steps.ts";
+import { recordLines } from "./lines.ts";
+import { isSuppliedItem } from "./read-table.ts";
+import { columnNames, variableNames } from "./rename.ts";
+
+/** NONMEM has no way to say "the default limit" once an earlier step has set one. */
+const generousEvaluations = 9999;
+
+/** A record inherits from those before it, so it must undo what they set. */
+export function printEstimation(steps: readonly EstimationStep[]): string[] {
+  return steps.flatMap(({ method, interaction, maxEvaluations, otherOptions }, index) => {
+    const earlier = steps.slice(0, index);
+    const limited = earlier.some((step) => step.maxEvaluations !== undefined);
+    const limit = maxEvaluations ?? (limited ? generousEvaluations : undefined);
+    return recordLines("ESTIMATION", [
+      method === "FO" ? "METHOD=ZERO" : "METHOD=CONDITIONAL",
+      ...(interaction && method !== "FO"
+        ? ["INTERACTION"]
+        : earlier.at(-1)?.interaction
+          ? ["NOINTERACTION"]
+          : []),
+      ...(limit === undefined ? [] : [`MAXEVALS=${limit}`]),
+      ...otherOptions,
+    ]);
+  });
+}
+
+export function printCovariance(step: CovarianceStep | null): string[] {
+  if (!step) return [];
+  const matrix = { SANDWICH: [], RMAT: ["MATRIX=R"], SMAT: ["MATRIX=S"] }[step.method];
+  return recordLines("COVARIANCE", [...matrix, ...step.otherOptions]);
+}
+
+/** Whether a table or a scatterplot can list the name. */
+export function listable(model: Model): (name: string) => boolean {
+  const defined = new Set([...variableNames(model), ...columnNames(model)]);
+  const counts = { G: randomVariables(model.omega).length, H: randomVariables(model.sigma).length };
+  return (name) => {
+    const [, letter, index] = /^([GH])(\d+)1$/.exec(name) ?? [];
+    const exists = letter === undefined || Number(index) <= counts[letter === "G" ? "G" : "H"];
+    return defined.has(name) || (isSuppliedItem(name) && exists);
+  };
+}
+
+/** Leaves out the items that the model no longer has. */
+export function printTables(model: Model): string[] {
+  const etas = randomVariables(model.omega);
+  const exists = listable(model);
+  return model.tables.flatMap(({ items, file, options }) => {
+    const listed = items.flatMap((item) => {
+      if (item.kind === "all-etas") return etas.length > 0 ? "ETAS(1:LAST)" : [];
+      if (item.kind === "eta") return etas.includes(item.name) ? `ETA${etas.indexOf(item.name) + 1}` : [];
+      return item.kind === "symbol" && exists(item.name) ? item.name : [];
+    });
+    if (listed.length === 0 && options.includes("NOAPPEND")) return [];
+    const kept = options.flatMap((option) => {
+      const [keyword = "", ...names] = option.split(" ");
+      if (!/^(?:EXCLUDE_)?BY$/.test(keyword)) return option;
+      return names.some(exists) ? [keyword, ...names.filter(exists)] : [];
+    });
+    const target = file === undefined ? [] : [`FILE=${/[\s,;=()]/.test(file) ? `"${file}"` : file}`];
+    return recordLines("TABLE", [...listed, ...kept, ...target]);
+  });
+}

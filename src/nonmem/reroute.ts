@@ -1,0 +1,59 @@
+import { createDataset, findColumn } from "../data/dataset.ts";
+import { Evid, isDose } from "../data/events.ts";
+import type { System } from "../model/compartments.ts";
+import { eventsOf, type Model } from "../model/model.ts";
+import type { Kinetics } from "./choose-advan.ts";
+import { claimName } from "./free-name.ts";
+import { namesRead, renameAll, takenNames, variableNames } from "./rename.ts";
+
+/** Gives the data the CMT, PCMT and RATE with which NONMEM does what the system's routes say. */
+export function withRoutedData(model: Model, system: System, kinetics: Kinetics): Model {
+  const { evid } = eventsOf(model);
+  const column = (name: string): Float64Array =>
+    findColumn(model.dataset, name) ?? new Float64Array(model.dataset.length);
+  const [cmt, amounts] = [column("CMT"), column("AMT")];
+  const numberOf = (compartment: string): number => kinetics.order.indexOf(compartment) + 1;
+  const doses = new Map(system.doses.map((route) => [route.cmt, route]));
+  const observed = new Map(system.observations.map((route) => [route.cmt, numberOf(route.compartment)]));
+
+  const dosed = (value: number): number | undefined => {
+    const compartment = doses.get(value)?.compartment;
+    if (compartment === undefined) return undefined;
+    return value === 0 && compartment === kinetics.defaultDose ? 0 : numberOf(compartment);
+  };
+  // Where the value routes nothing, any compartment that exists will do.
+  const harmless = (value: number): number => (value <= kinetics.order.length ? value : 0);
+
+  const columns = {
+    CMT: cmt.map((value, record) => {
+      if (isDose(evid[record])) return dosed(value) ?? harmless(value);
+      return value && (observed.get(value) ?? dosed(value) ?? harmless(value));
+    }),
+    PCMT: column("PCMT").map((value, record) =>
+      evid[record] === Evid.observation ? harmless(value) : value && (observed.get(value) ?? harmless(value)),
+    ),
+    RATE: column("RATE").map((value, record) => {
+      const input = isDose(evid[record]) && amounts[record] ? doses.get(cmt[record] ?? 0)?.input : undefined;
+      return input === "duration" ? -2 : input === "bolus" ? 0 : value;
+    }),
+  };
+  return Object.entries(columns)
+    .filter(([name, values]) => column(name).some((value, record) => value !== values[record]))
+    .reduce((result, [name, values]) => withValues(result, name, values), model);
+}
+
+/** Whatever read the column goes on reading the old values, under another name. */
+function withValues(model: Model, name: string, values: Float64Array): Model {
+  const old = model.dataset.columns.find((column) => column.name === name);
+  const used = new Set([...namesRead(model), ...variableNames(model)]);
+  const isUsed = used.has(name) || used.has(old?.synonym ?? name);
+  const kept = isUsed
+    ? renameAll(model, new Map([[name, old?.synonym ?? claimName(`${name}_OLD`, takenNames(model))]]))
+    : model;
+  const { columns, source } = kept.dataset;
+  const updated =
+    old && !isUsed
+      ? columns.map((column) => (column === old ? { ...column, values } : column))
+      : [...columns, { name, values }];
+  return { ...kept, dataset: createDataset(updated, source) };
+}
