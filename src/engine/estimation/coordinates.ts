@@ -111,6 +111,27 @@ export class Coordinates {
     return { parameters, factor };
   }
 
+  /** The nearest point whose values still differ from their bounds, and its blocks from singular ones, in print. */
+  interior(x: Float64Array): Float64Array {
+    const inside = x.slice();
+    for (const scale of this.#thetas) {
+      const margin = (bound: number): number =>
+        Number.isFinite(bound) ? 1e-10 * Math.abs(bound) + 1e-30 : 0;
+      const value = bounded(x[scale.coordinate]!, scale);
+      const clamped = Math.min(
+        Math.max(value, scale.lower + margin(scale.lower)),
+        scale.upper - margin(scale.upper),
+      );
+      if (clamped !== value) inside[scale.coordinate] = unbounded(clamped, scale);
+    }
+    const units = this.units(x);
+    for (const [c, { kind, lower }] of this.estimated.entries()) {
+      const least = 1e-5 * units[c]!;
+      if (kind !== "theta" && lower === 0 && Math.abs(x[c]!) < least) inside[c] = x[c]! < 0 ? -least : least;
+    }
+    return inside;
+  }
+
   /** How far each coordinate can move before the model is a different one: the scale of steps and differences. */
   units(x: Float64Array): Float64Array {
     const units = new Float64Array(x.length).fill(1);

@@ -19,8 +19,6 @@ export function descend(objective: Objective, start: Point, limits: Limits): Min
     const strays = [...fresh.ofvs.keys()].filter(
       (i) => !(Math.abs(fresh.ofvs[i]! - minimum.point.ofvs[i]!) < 1e-3),
     );
-    if (process.env.TRACE)
-      console.log("round", round, minimum.termination, minimum.point.ofv, fresh.ofv, strays);
     iterations += minimum.iterations;
     const exhausted = minimum.termination === "max-evaluations";
     const termination = strays.length === 0 || exhausted ? minimum.termination : "rounding-errors";

@@ -31,14 +31,21 @@ export class ExpectedHessian {
     const size = directions.length;
     const { individuals, rows, program } = this.#likelihood.predictor;
     const hessian = new Float64Array(size * size);
-    const fixedEffects = [...directions.keys()].filter((c) => directions[c]!.parameters || directions[c]!.eta >= 0);
+    const fixedEffects = [...directions.keys()].filter(
+      (c) => directions[c]!.parameters || directions[c]!.eta >= 0,
+    );
     const omegas = [...directions.keys()].filter((c) => directions[c]!.factorEntries.length > 0);
-    const vectors = (count: number, length: number): Float64Array[] => Array.from({ length: count }, () => new Float64Array(length));
+    const vectors = (count: number, length: number): Float64Array[] =>
+      Array.from({ length: count }, () => new Float64Array(length));
     const columns = vectors(n + fixedEffects.length, (2 * rows.length) / program.rowLength);
     const [crosses, absorbed] = [vectors(columns.length, n), vectors(columns.length, n)];
     const changes = omegas.map((c) => omegaChange(point.factor, directions[c]!, n));
     const weighted = vectors(omegas.length, n * n);
-    const [square, spare, precision] = [new Float64Array(n * n), new Float64Array(n * n), new Float64Array(n * n)];
+    const [square, spare, precision] = [
+      new Float64Array(n * n),
+      new Float64Array(n * n),
+      new Float64Array(n * n),
+    ];
     const [etas, u] = [new Float64Array(n), new Float64Array(n)];
     const moves = fixedEffects.map((c) => directions[c]!);
     const base = new Float64Array(rows.length);
@@ -63,21 +70,31 @@ export class ExpectedHessian {
       }
       for (let a = 0; a < fixedEffects.length; a++) {
         for (let b = 0; b < fixedEffects.length; b++) {
-          const information = dot(columns[n + a]!, columns[n + b]!, length) - dot(crosses[n + a]!, absorbed[n + b]!, n);
+          const information =
+            dot(columns[n + a]!, columns[n + b]!, length) - dot(crosses[n + a]!, absorbed[n + b]!, n);
           hessian[fixedEffects[a]! * size + fixedEffects[b]!]! += 2 * information;
         }
       }
-      for (let a = 0; a < n; a++) for (let b = 0; b < n; b++) precision[a * n + b]! -= dot(crosses[a]!, absorbed[b]!, n);
+      for (let a = 0; a < n; a++)
+        for (let b = 0; b < n; b++) precision[a * n + b]! -= dot(crosses[a]!, absorbed[b]!, n);
       for (let a = 0; a < omegas.length; a++) product(precision, changes[a]!, weighted[a]!, n);
       for (let a = 0; a < omegas.length; a++) {
-        for (let b = 0; b < omegas.length; b++) hessian[omegas[a]! * size + omegas[b]!]! += traceOfProduct(weighted[a]!, weighted[b]!, n);
+        for (let b = 0; b < omegas.length; b++)
+          hessian[omegas[a]! * size + omegas[b]!]! += traceOfProduct(weighted[a]!, weighted[b]!, n);
       }
     }
     return hessian;
   }
 
   /** Writes Z's columns, first the etas' and then the moves': for each observation df/√V and dV/(√2·V). */
-  #fill(columns: readonly Float64Array[], base: Float64Array, individual: PlannedIndividual, point: Point, etas: Float64Array, moves: readonly Direction[]): boolean {
+  #fill(
+    columns: readonly Float64Array[],
+    base: Float64Array,
+    individual: PlannedIndividual,
+    point: Point,
+    etas: Float64Array,
+    moves: readonly Direction[],
+  ): boolean {
     const n = this.#n;
     const likelihood = this.#likelihood;
     const { rows, program } = likelihood.predictor;
@@ -97,7 +114,8 @@ export class ExpectedHessian {
       for (let j = 0, at = 0; j < count; j++, at += program.rowLength) {
         const variance = base[at + 1]!;
         const byMean = eta < 0 ? rows[at]! - base[at]! : base[at + 2 + eta]!;
-        const byVariance = eta < 0 ? rows[at + 1]! - variance : likelihood.freezesVariance ? 0 : base[at + 2 + n + eta]!;
+        const byVariance =
+          eta < 0 ? rows[at + 1]! - variance : likelihood.freezesVariance ? 0 : base[at + 2 + n + eta]!;
         column[2 * j] = (rate * byMean) / Math.sqrt(variance);
         column[2 * j + 1] = (rate * byVariance * Math.SQRT1_2) / variance;
       }

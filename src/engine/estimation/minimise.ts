@@ -19,18 +19,16 @@ export interface Limits {
   readonly tolerance: number;
 }
 
-/** A gradient is small when each element is below this share of its own sampling error. */
-const smallGradient = 2e-3;
-
 /**
- * The outer search: quasi-Newton steps inside a trust box. The Hessian is the outer product of the individuals'
- * gradients, which is free and right in scale, for as long as steps gain much; then BFGS refines it.
+ * The outer search: quasi-Newton steps inside a trust box. It scores with the expected Hessian for as long as
+ * steps gain much and as that matrix predicts; then BFGS refines it.
  */
 export function minimise(objective: Objective, start: Point, limits: Limits): Minimum {
   let slopes = objective.differentiate(start);
   let hessian = objective.expectedHessian(slopes);
   let refined = false;
   let idle = 0;
+  let updates = 0;
   for (let iterations = 0; ; iterations++) {
     const { point, gradient } = slopes;
     const units = objective.coordinates.units(point.x);
@@ -43,7 +41,7 @@ export function minimise(objective: Objective, start: Point, limits: Limits): Mi
       distance: share,
       iterations,
     });
-    const flat = isFlat(slopes, units);
+    const flat = isFlat(slopes, units, Math.sqrt(2 * limits.tolerance));
     if (flat && promise < limits.tolerance) return finish("converged");
     if (objective.evaluations >= limits.evaluations) return finish("max-evaluations");
 
@@ -53,36 +51,27 @@ export function minimise(objective: Objective, start: Point, limits: Limits): Mi
       if (flat) return finish("converged");
       if (!refined || idle >= 6) return finish("rounding-errors");
       [hessian, refined] = [objective.expectedHessian(slopes), false];
+      updates = 0;
       idle++;
       continue;
     }
     const gain = point.ofv - nextSlopes.point.ofv;
     idle = gain < 0.1 * limits.tolerance || gain < 1e-3 * promise ? idle + 1 : 0;
-    const scoring: boolean = gain > 5 && gain > (process.env.RHO ? +process.env.RHO : 0.2) * promise && !refined;
+    // Many updates in a curved valley leave the matrix with curvatures from places long passed.
+    const stale = updates >= 10 + step.length;
+    const scoring: boolean = stale || (gain > 5 && gain > 0.2 * promise && !refined);
+    updates = scoring ? 0 : updates + 1;
     if (scoring) hessian = objective.expectedHessian(nextSlopes);
     refined = !scoring;
     if (refined) updateHessian(hessian, slopes, nextSlopes);
-    if (process.env.TRACE)
-      console.log(
-        iterations,
-        nextSlopes.point.ofv,
-        "promise",
-        promise.toPrecision(3),
-        "gain",
-        gain.toPrecision(3),
-        "share",
-        share.toPrecision(2),
-        objective.evaluations,
-        [...nextSlopes.point.parameters].map((v) => v.toPrecision(3)).join(" "),
-      );
     slopes = nextSlopes;
   }
 }
 
-function isFlat({ gradient, stiffness }: Slopes, units: Float64Array): boolean {
+/** Whether each element of the gradient is below this share of its own sampling error. */
+export function isFlat({ gradient, stiffness }: Slopes, units: Float64Array, share: number): boolean {
   return gradient.every(
-    (slope, c) =>
-      Math.abs(slope) <= smallGradient * Math.max(Math.sqrt(stiffness[c]!), 1 / units[c]!),
+    (slope, c) => Math.abs(slope) <= share * Math.max(Math.sqrt(stiffness[c]!), 1 / units[c]!),
   );
 }
 
@@ -140,7 +129,7 @@ function lineSearch(
   return null;
 }
 
-/** BFGS with Powell's damping, which keeps the matrix positive definite where the objective is not convex. */
+/** BFGS. A step over which the objective was not convex is left out, which keeps the matrix positive definite. */
 function updateHessian(hessian: Float64Array, before: Slopes, after: Slopes): void {
   const size = before.gradient.length;
   const s = after.point.x.map((value, c) => value - before.point.x[c]!);
@@ -150,7 +139,6 @@ function updateHessian(hessian: Float64Array, before: Slopes, after: Slopes): vo
   const [sbs, sy] = [dot(s, bs, size), dot(s, y, size)];
   if (!(sbs > 0 && sy > 0)) return;
   for (let i = 0; i < size; i++) {
-    for (let j = 0; j < size; j++)
-      hessian[i * size + j]! += (y[i]! * y[j]!) / sy - (bs[i]! * bs[j]!) / sbs;
+    for (let j = 0; j < size; j++) hessian[i * size + j]! += (y[i]! * y[j]!) / sy - (bs[i]! * bs[j]!) / sbs;
   }
 }

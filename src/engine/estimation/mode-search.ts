@@ -1,4 +1,14 @@
-import { apply, applyTransposed, cholesky, choleskyInverse, copy, dot, whiten } from "../dense.ts";
+import {
+  apply,
+  applyTransposed,
+  cholesky,
+  choleskyInverse,
+  choleskySolve,
+  copy,
+  dot,
+  logDeterminant,
+  whiten,
+} from "../dense.ts";
 import { DataTerms } from "./data-terms.ts";
 import type { Likelihood } from "./likelihood.ts";
 
@@ -22,6 +32,8 @@ export class Position {
 const plateau = 1e12;
 const otherStarts = [-1, 1, -2, 2, -4, 4];
 const mostIterations = 150;
+/** In conditional standard deviations: further than a search ends from a kink, and too near to change l. */
+const kinkWidth = 1e-7;
 
 /**
  * The inner problem: minimises one individual's l. Far from the mode it takes Fisher's scoring steps, of at most
@@ -72,6 +84,38 @@ export class ModeSearch {
   fromGuess(factor: Float64Array): boolean {
     this.#factor = factor;
     return this.#evaluate(this.here) < plateau && this.#descend(true, 1e-10);
+  }
+
+  /**
+   * The individual's term of the objective, l + ln det A, after a search.
+   *
+   * Where the mode lies on a kink of l, M has a value for each side, and rounding decides which one the search
+   * ends with. This takes the side with the smaller det A, so that the objective is a function of the parameters.
+   */
+  settle(): number {
+    const n = this.#n;
+    const downhill = this.#change;
+    let determinant = this.#logDeterminant(this.here);
+    for (let crossing = 0; crossing < 2 && determinant < Infinity; crossing++) {
+      copy(this.here.gradient, downhill, n);
+      choleskySolve(this.#square, downhill, n);
+      const slope = dot(downhill, this.here.gradient, n);
+      if (slope < 1e-6) break;
+      for (let k = 0; k < n; k++)
+        this.#trial.u[k] = this.here.u[k]! - (downhill[k]! * kinkWidth) / Math.sqrt(slope);
+      const beyond = this.#evaluate(this.#trial) < Infinity ? this.#logDeterminant(this.#trial) : Infinity;
+      if (!(beyond + this.#trial.value < determinant + this.here.value - 1e-4)) break;
+      this.#accept();
+      determinant = beyond;
+    }
+    return this.here.value + determinant;
+  }
+
+  /** Of A = I + Lᵀ·M·L, whose Cholesky factor it leaves in `square`. */
+  #logDeterminant({ terms }: Position): number {
+    const n = this.#n;
+    whiten(terms.information, this.#factor, 1, this.#spare, this.#square, n);
+    return cholesky(this.#square, this.#square, n) ? logDeterminant(this.#square, n) : Infinity;
   }
 
   #leavePlateau(): void {
@@ -160,8 +204,7 @@ export class ModeSearch {
 
   #expectedHessian(): boolean {
     const n = this.#n;
-    whiten(this.here.terms.information, this.#factor, 1, this.#spare, this.#square, n);
-    if (!cholesky(this.#square, this.#square, n)) return false;
+    if (this.#logDeterminant(this.here) === Infinity) return false;
     choleskyInverse(this.#square, this.inverse, n);
     for (let i = 0; i < n * n; i++) this.inverse[i]! /= 2;
     return true;

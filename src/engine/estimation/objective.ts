@@ -95,7 +95,8 @@ export class Objective {
     // A variance is the square of its coordinate. As it nears zero, all the curvature comes from that.
     for (const [c, { kind, lower }] of this.coordinates.estimated.entries()) {
       const bend = gradient[c]! / point.x[c]!;
-      if (kind !== "theta" && lower === 0 && bend > 0 && bend < Infinity) hessian[c * gradient.length + c]! += bend;
+      if (kind !== "theta" && lower === 0 && bend > 0 && bend < Infinity)
+        hessian[c * gradient.length + c]! += bend;
     }
     return hessian;
   }
@@ -130,7 +131,7 @@ export class Objective {
       this.#guess(i, x, factor, near) &&
       search.fromGuess(factor);
     if (!followed && !search.fromZero(factor)) return Infinity;
-    let term = search.here.value + this.#logDeterminant(search.here.terms.information, factor);
+    let term = search.settle();
     if (followed) {
       // ln det A is not stationary at the mode, so the step that the search left undone still counts.
       apply(factor, search.step, this.#vector, n);

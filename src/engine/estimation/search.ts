@@ -1,0 +1,52 @@
+import type { Model } from "../../model/model.ts";
+import type { EstimationStep } from "../../model/steps.ts";
+import { descend } from "./descend.ts";
+import { type Minimum, minimise } from "./minimise.ts";
+import { Objective } from "./objective.ts";
+import { patternSearch } from "./pattern-search.ts";
+import type { Point } from "./point.ts";
+import { smoothedModels } from "./smoothing.ts";
+
+/** A gradient counts as one evaluation. An ordinary fit takes 20 to 100, and one with jumps about 200. */
+const mostEvaluations = 2000;
+
+/** The predicted gain in OFV at which a search ends: about a thousandth of a standard error from the minimum. */
+const tolerance = 2e-6;
+
+/**
+ * Finds a minimum from one start. When the gradient search stalls, as it does where the objective jumps,
+ * it finds the minimum of smoothed copies of the model, and then searches the real one without gradients.
+ */
+export function search(model: Model, step: EstimationStep, objective: Objective, start: Point): Minimum {
+  const evaluations = Math.min(step.maxEvaluations ?? mostEvaluations, mostEvaluations);
+  const stalled = descend(objective, start, { evaluations, tolerance });
+  if (stalled.termination !== "rounding-errors") return stalled;
+
+  let { point, iterations } = stalled;
+  let { x } = point;
+  for (const copy of smoothedModels(model)) {
+    const smoothed = roughMinimum(new Objective(copy, step), x);
+    if (!smoothed) continue;
+    ({ x } = smoothed.point);
+    iterations += smoothed.iterations;
+    const exact = objective.evaluate(x);
+    if (exact.ofv < point.ofv) point = exact;
+  }
+  const polished = patternSearch(objective, { ...stalled, point }, evaluations);
+  if (polished.termination === "max-evaluations") return { ...polished, iterations };
+  // The stall may have been at a jump that is now behind: then the gradient search can finish.
+  const finished = descend(objective, polished.point, {
+    evaluations: Math.min(evaluations, objective.evaluations + 60),
+    tolerance,
+  });
+  iterations += finished.iterations;
+  if (finished.termination === "converged" && finished.point.ofv < polished.point.ofv + 1e-3)
+    return { ...finished, iterations };
+  return { ...polished, gradient: finished.gradient, iterations };
+}
+
+/** Near enough to start from. Null where the objective is undefined. */
+export function roughMinimum(objective: Objective, x: Float64Array): Minimum | null {
+  const start = objective.evaluate(x);
+  return start.ofv < Infinity ? minimise(objective, start, { evaluations: 60, tolerance: 1e-2 }) : null;
+}
