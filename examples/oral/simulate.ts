@@ -1,0 +1,26 @@
+// Prints oral.csv. From the project's root, after a build: node dist/examples/oral/simulate.js
+import { readFileSync } from "node:fs";
+import { createRandom } from "../../src/engine/random.ts";
+import { simulate } from "../../src/engine/simulate.ts";
+import { parseModel } from "../../src/nonmem/parse.ts";
+
+const file = "examples/oral/true.ctl";
+const subjects = 48;
+const doses = [100, 200, 400];
+const samplingTimes = [0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12, 24, 36];
+
+const design = Array.from({ length: subjects }, (_, index) => [
+  { id: index + 1, time: 0, amount: doses[index % doses.length] },
+  ...samplingTimes.map((time) => ({ id: index + 1, time, amount: 0 })),
+]).flat();
+
+function toCsv(concentrations?: Float64Array): string {
+  const rows = design.map(({ id, time, amount }, record) => {
+    const dv = amount ? 0 : (concentrations?.[record] ?? 0).toFixed(1);
+    return [id, time, amount, dv, amount ? 1 : 0].join(",");
+  });
+  return `ID,TIME,AMT,DV,MDV\n${rows.join("\n")}\n`;
+}
+
+const model = parseModel(readFileSync(file, "utf8"), { file, readData: () => ({ file: "design", text: toCsv() }) });
+process.stdout.write(toCsv(simulate(model, createRandom(1, "oral"))));
