@@ -6,7 +6,7 @@ import { eventsOf, type Model } from "../model/model.ts";
 import { assign, when } from "../model/statement.ts";
 import { perModel } from "./dataflow.ts";
 import { freeName } from "./names.ts";
-import { structureOf } from "./structure.ts";
+import { structureOf, unsearchable } from "./structure.ts";
 
 const neutral = { lag: 0, bioavailability: 1, duration: 0, rate: 0 } as const;
 const doseAttributes = ["lag", "bioavailability", "duration", "rate"] as const;
@@ -141,6 +141,12 @@ export function placeOralDose(
   });
   const placed = { ...model, system: { ...system, compartments, doses } };
   if (!needsFlag) return placed;
+  if (model.pkCalls === "once") {
+    throw unsearchable(
+      model,
+      "with CALLFL=1 its $PK cannot tell oral from intravenous doses in one compartment",
+    );
+  }
 
   // Set on doses only, so that it still holds when a lagged or additional dose arrives.
   const setFlag = when(

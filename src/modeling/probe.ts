@@ -2,6 +2,7 @@ import { findColumn } from "../data/dataset.ts";
 import { divide, type Expression, multiply, number, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { listParameters, randomVariables } from "../model/parameters.ts";
+import type { Statement } from "../model/statement.ts";
 import { dependencies } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
 import { type Environment, evaluate, execute } from "./evaluate.ts";
@@ -51,14 +52,16 @@ export function probe(model: Model, point: Point = {}): (expression: Expression)
     }
   };
 
-  const code = [...model.pk, ...model.error];
   const { variable = "", factor = 1 } = point.scaled ?? {};
-  const complete = point.scaled ? lastAssigning(code, variable) + 1 : 0;
-  for (on of ["doses", "observations"] as const) {
+  const run = (code: readonly Statement[]): void => {
+    const complete = point.scaled ? lastAssigning(code, variable) + 1 : 0;
     execute(code.slice(0, complete), variables, environment);
     if (complete > 0) variables.set(variable, (variables.get(variable) ?? 0) * factor);
     execute(code.slice(complete), variables, environment);
-  }
+  };
+  run([...model.pk, ...model.error]);
+  on = "observations";
+  run(model.pkCalls === "once" ? model.error : [...model.pk, ...model.error]);
   return (expression) => evaluate(expression, environment);
 }
 

@@ -43,9 +43,17 @@ export function smallestPositive(values: readonly number[]): number | undefined 
   return least === Infinity ? undefined : least;
 }
 
-/** The earliest that any sample follows a dose. It sets the scale of new absorption times. */
+/**
+ * The earliest sampling time, which sets the scale of new absorption times. Where sampling starts only after
+ * several doses, it is the shortest time after a dose in the typical individual.
+ */
 export function firstSampleTime(model: Model): number {
-  const earliest = smallestPositive(onObservations(model, timeAfterDose(model.dataset))) ?? 1;
-  // A difference of two times carries rounding noise that would show in the printed model.
-  return Number(earliest.toPrecision(10));
+  const { individuals, observed } = eventsOf(model);
+  const afterDose = timeAfterDose(model.dataset);
+  const shortest = individuals.flatMap(
+    ({ start, end }) =>
+      smallestPositive([...afterDose.subarray(start, end)].filter((_, at) => observed[start + at])) ?? [],
+  );
+  const earliest = smallestPositive(onObservations(model, findColumn(model.dataset, "TIME"))) ?? 1;
+  return Math.min(earliest, median(shortest) ?? earliest);
 }
