@@ -74,6 +74,7 @@ async function main(args: readonly string[]): Promise<void> {
     .description("Automatic development of population PK models")
     .version(createRequire(import.meta.url)("amd-runner/package.json").version)
     .addHelpText("after", "\nExample:\n  amd run --model base.ctl --strategy SIR")
+    .configureHelp({ minWidthToWrap: 30 })
     .exitOverride();
   for (const [heading, subcommands] of Object.entries(groups)) {
     for (const { name, summary, load } of subcommands) {

@@ -1,5 +1,5 @@
-import { mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { InputError } from "../src/data/input-error.ts";
 
 /** Each file appears whole or not at all, in the order given. Names cannot lead out of the folder. */
@@ -20,8 +20,10 @@ export function writeFiles(
 /** Refuses to write over any of the inputs, under whatever path or link it is reached. */
 export function checkWritable(folder: string, names: readonly string[], inputs: readonly string[]): void {
   const remedy = "Choose another folder for the results.";
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
-    throw new InputError("This is a file, not a folder.", { file: folder, remedy });
+  let existing = folder;
+  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
+  if (existsSync(existing) && !statSync(existing).isDirectory()) {
+    throw new InputError("This is a file, not a folder.", { file: existing, remedy });
   }
   const taken = new Set(inputs.map(identityOf));
   for (const name of names) {

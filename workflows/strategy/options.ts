@@ -16,7 +16,9 @@ export const strategyOptions = z.strictObject({
 export const startOptions = z.strictObject({
   "parameter-uncertainty-method": choice(["SANDWICH", "RMAT", "SMAT", "EFIM"])
     .optional()
-    .describe("Compute standard errors in this way, whatever the model's $COVARIANCE says."),
+    .describe(
+      "Compute standard errors in this way, whatever the model's $COVARIANCE says. EFIM is not supported.",
+    ),
   administration: choice(["oral", "iv", "ivoral"])
     .optional()
     .describe("The route, which is read from the model. A run is refused if this differs."),

@@ -4,7 +4,7 @@ import type { Model } from "../../src/model/model.ts";
 import { parseOptions, type Settings, settingsOf } from "../parse-options.ts";
 import type { StartModel, Tool } from "../tool.ts";
 import { loadTool, type ToolName } from "../tools.ts";
-import { defaultSearchSpace } from "./administration.ts";
+import { defaultSearchSpace } from "./default-search-space.ts";
 import { strategyOptions } from "./options.ts";
 import type { Strategy } from "./parse-strategy.ts";
 
