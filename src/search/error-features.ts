@@ -1,0 +1,81 @@
+import { timeAfterDose } from "../data/time-after-dose.ts";
+import { residuals } from "../engine/residuals.ts";
+import type { Fit } from "../model/fit-result.ts";
+import { eventsOf, type Model } from "../model/model.ts";
+import type { Estimates } from "../model/parameters.ts";
+import {
+  addIivOnRuv,
+  addTimeVaryingError,
+  canReplaceErrorModel,
+  errorModelKind,
+  hasIivOnRuv,
+  hasTimeVaryingError,
+  proportionalVariance,
+  setCombinedError,
+  setPowerError,
+} from "../modeling/error-model.ts";
+import { lowestConcentration, toConcentration } from "../modeling/observation-scale.ts";
+import {
+  type ErrorFeature,
+  type ErrorFeatureKind,
+  errorFeatureKinds,
+  type Residual,
+} from "./cwres-screening.ts";
+
+/** What the error model does not have yet. Power and combined are rivals: each replaces the proportional term. */
+export function openErrorFeatures(model: Model, skip: readonly ErrorFeatureKind[]): ErrorFeatureKind[] {
+  const canReshape =
+    !skip.includes("power") &&
+    !skip.includes("combined") &&
+    errorModelKind(model) === "proportional" &&
+    canReplaceErrorModel(model);
+  const isOpen = {
+    // Without interaction the objective does not see such an eta.
+    IIV_on_RUV: !hasIivOnRuv(model) && model.estimation.at(-1)?.interaction === true,
+    power: canReshape,
+    combined: canReshape,
+    time_varying: !hasTimeVaryingError(model),
+  };
+  return errorFeatureKinds.filter((kind) => isOpen[kind] && !skip.includes(kind));
+}
+
+/** One for each observation whose CWRES is defined. A prediction of zero counts as a very low one. */
+export function screeningResiduals(model: Model, fit: Fit): Residual[] {
+  const { cwres, ipred } = residuals(model, fit);
+  const { individuals, observed } = eventsOf(model);
+  const times = timeAfterDose(model.dataset);
+  const floor = 0.01 * lowestConcentration(model);
+  return individuals.flatMap(({ start, end }, index) =>
+    Array.from({ length: end - start }, (_, offset) => start + offset)
+      .filter((record) => observed[record])
+      .map((record) => ({
+        individual: index + 1,
+        timeAfterDose: times[record] ?? 0,
+        prediction: Math.max(Math.abs(toConcentration(model, ipred[record] ?? Number.NaN)), floor),
+        cwres: cwres[record] ?? Number.NaN,
+      }))
+      .filter((residual) => Object.values(residual).every(Number.isFinite)),
+  );
+}
+
+/** Puts a feature on the real model, starting from its screening model's estimates. */
+export function addErrorFeature(model: Model, feature: ErrorFeature, screened: Estimates): Model {
+  const tidy = (value: number): number => Number(value.toPrecision(6));
+  const { omega = 0.09, theta = 1, sigma_prop: proportional = 1, sigma_add: additive = 0 } = screened;
+  switch (feature.kind) {
+    case "IIV_on_RUV":
+      return addIivOnRuv(model, { init: tidy(omega) });
+    case "power":
+      return setPowerError(model, { init: tidy(theta + 1) });
+    case "time_varying":
+      return addTimeVaryingError(model, { cutoff: feature.cutoff, init: tidy(Math.abs(theta)) });
+    case "combined": {
+      // CWRES are in units of the present error, so their variances are shares of it.
+      const unit = proportionalVariance(model);
+      return setCombinedError(model, {
+        proportional: tidy(Math.max(proportional, 0.01) * unit),
+        ...(additive > 0 && { additive: tidy(additive * unit) }),
+      });
+    }
+  }
+}

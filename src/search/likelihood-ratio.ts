@@ -1,0 +1,12 @@
+import { createRequire } from "node:module";
+import type chiSquareQuantile from "@stdlib/stats-base-dists-chisquare-quantile";
+
+/** The fall in OFV that `degrees` more parameters must bring to be significant at the level `alpha`. */
+export function criticalDrop(alpha: number, degrees: number): number {
+  if (degrees === 0) return 0;
+  // Loaded on first use: it takes a fifth of a second, which most commands need not pay.
+  const quantile: typeof chiSquareQuantile = createRequire(import.meta.url)(
+    "@stdlib/stats-base-dists-chisquare-quantile",
+  );
+  return quantile(1 - alpha, degrees);
+}

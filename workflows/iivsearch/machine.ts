@@ -1,0 +1,198 @@
+import { assign, setup } from "xstate";
+import type { Fit } from "../../src/model/fit-result.ts";
+import { freeEtas } from "../../src/search/iiv-scope.ts";
+import { type Attempt, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
+import { decide, noWinner } from "../rounds/decide.ts";
+import {
+  type FittedModel,
+  StepFailure,
+  type StepServices,
+  type ToolInput,
+  type ToolOutput,
+} from "../tool.ts";
+import { additions, baseProposal, type Proposal, regroupings, removal, removals } from "./candidates.ts";
+import { type IivsearchOptions, searchesBlocks } from "./options.ts";
+import { type Scope, scopeOf } from "./scope.ts";
+import { tellAdditions, tellBase, tellBlocks, tellRemovals, tellScope, tellSmallest } from "./story.ts";
+
+interface Search extends ToolInput<IivsearchOptions> {
+  readonly scope: Scope;
+  /** The fullest model: the input, or `base`. */
+  readonly base: FittedModel;
+  /** The model in hand. It may fail strictness, and then any that passes replaces it. */
+  readonly best: FittedModel;
+  /** The round under way. */
+  readonly round: readonly Proposal[];
+  /** How many candidates have a number already. */
+  readonly numbered: number;
+  /** Whether the last round replaced the model in hand. */
+  readonly improved: boolean;
+  readonly winner?: FittedModel<Fit>;
+}
+
+function numberedRound({ context }: { context: Search }): { services: StepServices; attempts: Attempt[] } {
+  const { services, round, numbered } = context;
+  const attempts = round.map((proposal, index) => ({
+    ...proposal,
+    name: `iivsearch_run${numbered + index + 1}`,
+  }));
+  return { services, attempts };
+}
+
+function built(tried: readonly Tried[]): Tried {
+  const start = only(tried);
+  if (start.unbuilt)
+    throw new StepFailure(`iivsearch could not build ${start.model.name}, which it starts from.`);
+  return start;
+}
+
+const nextAdditions = ({ base, best, scope, options }: Search): Proposal[] =>
+  additions(base, best, scope, options.algorithm === "simultaneous_stepwise");
+
+/** Finds which parameters vary between individuals, then which of them vary together. */
+export const iivsearchMachine = setup({
+  types: { input: {} as ToolInput<IivsearchOptions>, context: {} as Search, output: {} as ToolOutput },
+  actors: { fitAttempts },
+  guards: {
+    needsBase: ({ context }) => context.scope.needsBase,
+    numberIsSettled: ({ context }) =>
+      context.options.algorithm === "skip" || context.scope.removable.length === 0,
+    isTopDown: ({ context }) => context.options.algorithm === "top_down_exhaustive",
+    mayAddAnother: ({ context }) => context.improved && nextAdditions(context).length > 0,
+    hasBlocksToTry: ({ context: { options, best, scope } }) =>
+      searchesBlocks(options) && freeEtas(best.model).length > 1 && regroupings(best, scope).length > 0,
+  },
+  actions: {
+    judge: assign(({ context }, { heading, tried }: { heading: string; tried: readonly Tried[] }) => {
+      const { services, best, scope, numbered } = context;
+      const winner =
+        decide(services, { heading, reference: best, candidates: tried, rule: scope.rule }) ?? best;
+      return { best: winner, improved: winner.model !== best.model, numbered: numbered + tried.length };
+    }),
+    compareWithInput: assign(({ context: { services, input, best, scope } }) => {
+      const candidates = best.model === input.model ? [] : [best];
+      const winner = decide(services, {
+        heading: "Final check",
+        reference: input,
+        candidates,
+        rule: scope.rule,
+      });
+      if (candidates.length > 0 && winner?.model === input.model) {
+        services.log("warning", "The best model of the search does not beat the input model, which is kept.");
+      }
+      return { winner };
+    }),
+  },
+}).createMachine({
+  id: "iivsearch",
+  context: ({ input }) => {
+    const scope = scopeOf(input.options, input.input.model);
+    return { ...input, scope, base: input.input, best: input.input, round: [], numbered: 0, improved: false };
+  },
+  initial: "opening",
+  states: {
+    opening: {
+      entry: ({ context }) => tellScope(context.services, context.input.model, context.scope),
+      always: [{ guard: "needsBase", target: "fittingBase" }, { target: "numberOfEtas" }],
+    },
+    fittingBase: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, input, scope } }) => ({
+          services,
+          attempts: [{ ...baseProposal(input, scope), name: "base" }],
+        }),
+        onDone: {
+          actions: [
+            assign(({ event }) => ({ base: built(event.output), best: built(event.output) })),
+            ({ context }) => tellBase(context.services, context.base),
+          ],
+          target: "numberOfEtas",
+        },
+      },
+    },
+    numberOfEtas: {
+      initial: "choosing",
+      onDone: [{ guard: "hasBlocksToTry", target: "regrouping" }, { target: "finalCheck" }],
+      states: {
+        choosing: {
+          always: [
+            { guard: "numberIsSettled", target: "settled" },
+            { guard: "isTopDown", target: "removing" },
+            { target: "fittingSmallest" },
+          ],
+        },
+        removing: {
+          entry: [
+            assign({ round: ({ context }) => removals(context.base, context.scope) }),
+            ({ context }) => tellRemovals(context.services, context.scope, context.round.length),
+          ],
+          invoke: {
+            src: "fitAttempts",
+            input: numberedRound,
+            onDone: {
+              actions: {
+                type: "judge",
+                params: ({ event }) => ({ heading: "Number of etas", tried: event.output }),
+              },
+              target: "settled",
+            },
+          },
+        },
+        fittingSmallest: {
+          entry: assign({ round: ({ context }) => [removal(context.base, context.scope.removable)] }),
+          invoke: {
+            src: "fitAttempts",
+            input: numberedRound,
+            onDone: {
+              actions: [
+                assign(({ event }) => ({ best: built(event.output), improved: true, numbered: 1 })),
+                ({ context }) => tellSmallest(context.services, context.best),
+              ],
+              target: "grown",
+            },
+          },
+        },
+        grown: { always: [{ guard: "mayAddAnother", target: "adding" }, { target: "settled" }] },
+        adding: {
+          entry: [
+            assign({ round: ({ context }) => nextAdditions(context) }),
+            ({ context }) => tellAdditions(context.services, context.best, context.round.length),
+          ],
+          invoke: {
+            src: "fitAttempts",
+            input: numberedRound,
+            onDone: {
+              actions: {
+                type: "judge",
+                params: ({ context, event }) => ({
+                  heading: `Eta number ${freeEtas(context.best.model).length + 1}`,
+                  tried: event.output,
+                }),
+              },
+              target: "grown",
+            },
+          },
+        },
+        settled: { type: "final" },
+      },
+    },
+    regrouping: {
+      entry: [
+        assign({ round: ({ context }) => regroupings(context.best, context.scope) }),
+        ({ context }) => tellBlocks(context.services, context.best, context.round.length),
+      ],
+      invoke: {
+        src: "fitAttempts",
+        input: numberedRound,
+        onDone: {
+          actions: { type: "judge", params: ({ event }) => ({ heading: "Blocks", tried: event.output }) },
+          target: "finalCheck",
+        },
+      },
+    },
+    finalCheck: { entry: "compareWithInput", always: "done" },
+    done: { type: "final" },
+  },
+  output: ({ context }) => ({ selected: context.winner ?? noWinner("iivsearch") }),
+});

@@ -1,0 +1,36 @@
+import type { Model } from "../../src/model/model.ts";
+import { describeBlocks } from "../../src/search/eta-structures.ts";
+import { freeBlocks, freeEtas } from "../../src/search/iiv-scope.ts";
+import { count, outcome, title } from "../rounds/attempts.ts";
+import type { FittedModel, StepServices } from "../tool.ts";
+import type { Scope } from "./scope.ts";
+
+export function tellScope({ log }: StepServices, input: Model, { kept, absent }: Scope): void {
+  const staying = kept.length > 0 ? ` Never removed: ${kept.join(", ")}.` : "";
+  log("info", `The input model has the etas ${describeBlocks(freeBlocks(input))}.${staying}`);
+  for (const name of absent)
+    log("warning", `${name} has no estimated eta to keep or to test, and is passed over.`);
+}
+
+export function tellBase({ log }: StepServices, base: FittedModel): void {
+  log("info", `The search starts from ${title(base.model)}, with ${outcome(base)}.`);
+}
+
+export function tellRemovals({ log }: StepServices, { removable }: Scope, candidates: number): void {
+  log(
+    "info",
+    `Removing the etas of ${removable.join(", ")} in every combination: ${count(candidates, "candidate")}.`,
+  );
+}
+
+export function tellSmallest({ log }: StepServices, smallest: FittedModel): void {
+  log("info", `Etas are added one at a time to ${title(smallest.model)}, which has ${outcome(smallest)}.`);
+}
+
+export function tellAdditions({ log }: StepServices, best: FittedModel, candidates: number): void {
+  log("info", `Adding one more eta to ${title(best.model)}: ${count(candidates, "candidate")}.`);
+}
+
+export function tellBlocks({ log }: StepServices, best: FittedModel, candidates: number): void {
+  log("info", `Trying ${count(candidates, "other block structure")} of ${freeEtas(best.model).join(", ")}.`);
+}

@@ -1,0 +1,163 @@
+import { assign, setup } from "xstate";
+import type { Fit } from "../../src/model/fit-result.ts";
+import { errorModelKind, setProportionalError } from "../../src/modeling/error-model.ts";
+import { addErrorFeature, openErrorFeatures } from "../../src/search/error-features.ts";
+import { criticalDrop } from "../../src/search/likelihood-ratio.ts";
+import { errorRestarts } from "../../src/search/restarts.ts";
+import { parseStrictness } from "../../src/search/strictness.ts";
+import { type Attempt, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
+import { type FittedModel, fitCandidates, isFitted, type ToolInput, type ToolOutput } from "../tool.ts";
+import type { RuvsearchOptions } from "./options.ts";
+import {
+  type Finding,
+  findingDetails,
+  planScreening,
+  readFindings,
+  type Screening,
+  screeningCandidates,
+} from "./screening.ts";
+import { tellFindings, tellProportional, tellStart } from "./story.ts";
+import { challenge, type Judge, objection } from "./verdicts.ts";
+
+interface Search extends ToolInput<RuvsearchOptions>, Judge {
+  readonly current: FittedModel<Fit>;
+  /** The input with proportional error, if it had another kind and this one passes strictness. */
+  readonly proportional?: FittedModel<Fit>;
+  readonly iteration: number;
+  readonly screening?: Screening;
+  /** Of all iterations; within each, the best first. */
+  readonly findings: readonly Finding[];
+  readonly accepted: readonly Finding[];
+}
+
+const leading = ({ findings, iteration }: Search): Finding | undefined =>
+  findings.find((finding) => finding.iteration === iteration);
+
+function confirmation({ current, iteration, accepted }: Search, finding: Finding): Attempt {
+  return {
+    name: `best_ruvsearch_${iteration}`,
+    description: [...accepted, finding].map(({ feature }) => feature.label).join("+"),
+    parent: current,
+    build: (start) => addErrorFeature(start, finding.feature, finding.estimates),
+    restarts: () => errorRestarts(current, finding.feature),
+  };
+}
+
+/** Screens extensions of the error model on the CWRES, which is cheap, and confirms the best on the real model. */
+export const ruvsearchMachine = setup({
+  types: { input: {} as ToolInput<RuvsearchOptions>, context: {} as Search, output: {} as ToolOutput },
+  actors: { fitAttempts, fitCandidates },
+  guards: {
+    errorIsProportional: ({ context }) => errorModelKind(context.input.model) === "proportional",
+    nothingToScreen: ({ context }) => context.screening === undefined,
+    screeningIsSignificant: ({ context }) => (leading(context)?.drop ?? 0) > context.critical,
+    mayAddAnother: ({ context: { accepted, iteration, options } }) =>
+      accepted.length === iteration && iteration < options["max-iter"],
+  },
+  actions: {
+    acceptProportional: assign(({ context }, tried: Tried) => {
+      tellProportional(context, tried);
+      return isFitted(tried) && !objection(context, tried) ? { current: tried, proportional: tried } : {};
+    }),
+    planScreening: assign(({ context: { current, iteration, options, accepted } }) => {
+      const skip = [...options.skip, ...accepted.map(({ feature }) => feature.kind)];
+      const scope = { kinds: openErrorFeatures(current.model, skip), groups: options.groups };
+      return { iteration: iteration + 1, screening: planScreening(current, iteration + 1, scope) };
+    }),
+    tellNothingLeft: ({ context }) =>
+      context.services.log("info", "No kind of error model is left to screen."),
+    acceptScreening: assign(({ context }, fitted: readonly FittedModel[]) => {
+      const findings = context.screening ? readFindings(context.screening, fitted, context.iteration) : [];
+      tellFindings(context, context.iteration, findings);
+      return { findings: [...context.findings, ...findings] };
+    }),
+    confirm: assign(({ context }, tried: Tried) => {
+      const current = challenge(context, `Iteration ${context.iteration}`, context.current, tried);
+      const finding = leading(context);
+      return finding && current !== context.current
+        ? { current, accepted: [...context.accepted, finding] }
+        : {};
+    }),
+    /** A user's own error model is the fallback, and yet gives way to the plain proportional one unless clearly better. */
+    compareWithStarts: assign(({ context }) => {
+      const { input, proportional, current } = context;
+      if (!proportional) return {};
+      const better =
+        current === proportional ? input : challenge(context, "Against the input", input, current);
+      return { current: challenge(context, "Against proportional error", proportional, better) };
+    }),
+  },
+}).createMachine({
+  id: "ruvsearch",
+  context: ({ input }) => ({
+    ...input,
+    strictness: parseStrictness(input.options.strictness),
+    critical: criticalDrop(input.options["p-value"], 1),
+    current: input.input,
+    iteration: 0,
+    findings: [],
+    accepted: [],
+  }),
+  initial: "opening",
+  states: {
+    opening: {
+      entry: ({ context }) => tellStart(context, context.input.model, context.options["p-value"]),
+      always: [{ guard: "errorIsProportional", target: "planning" }, { target: "fittingProportional" }],
+    },
+    fittingProportional: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, input } }) => ({
+          services,
+          attempts: [
+            { name: "prop_error", description: "proportional", parent: input, build: setProportionalError },
+          ],
+        }),
+        onDone: {
+          actions: { type: "acceptProportional", params: ({ event }) => only(event.output) },
+          target: "planning",
+        },
+      },
+    },
+    planning: {
+      entry: "planScreening",
+      always: [
+        { guard: "nothingToScreen", actions: "tellNothingLeft", target: "finalCheck" },
+        { target: "screening" },
+      ],
+    },
+    screening: {
+      invoke: {
+        src: "fitCandidates",
+        input: ({ context: { services, screening } }) => ({
+          services,
+          candidates: screening ? screeningCandidates(screening) : [],
+        }),
+        onDone: {
+          actions: { type: "acceptScreening", params: ({ event }) => event.output },
+          target: "screened",
+        },
+      },
+    },
+    screened: {
+      always: [{ guard: "screeningIsSignificant", target: "confirming" }, { target: "finalCheck" }],
+    },
+    confirming: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context }) => {
+          const finding = leading(context);
+          return { services: context.services, attempts: finding ? [confirmation(context, finding)] : [] };
+        },
+        onDone: { actions: { type: "confirm", params: ({ event }) => only(event.output) }, target: "judged" },
+      },
+    },
+    judged: { always: [{ guard: "mayAddAnother", target: "planning" }, { target: "finalCheck" }] },
+    finalCheck: { entry: "compareWithStarts", always: "done" },
+    done: { type: "final" },
+  },
+  output: ({ context }) => ({
+    selected: context.current,
+    details: { cwresModels: context.findings.map(findingDetails) },
+  }),
+});

@@ -1,0 +1,21 @@
+import { z } from "zod";
+import { errorFeatureKinds } from "../../src/search/cwres-screening.ts";
+import { choice, listOf, numeric } from "../options.ts";
+import { strictnessOption } from "../rounds/ranking-options.ts";
+
+export const ruvsearchOptions = z.strictObject({
+  groups: numeric(z.number().int().min(2).max(100))
+    .default(4)
+    .describe("The time after dose is cut into this many groups, and each boundary is tried."),
+  "p-value": numeric(z.number().gt(0).lt(1))
+    .default(0.001)
+    .describe("The significance level of each addition."),
+  skip: listOf(choice(errorFeatureKinds)).default([]).describe("Kinds of error model not to try."),
+  "max-iter": numeric(z.number().int().min(1).max(3)).default(3).describe("The most features to add."),
+  dv: numeric(z.number().int())
+    .optional()
+    .describe("The dependent variable. Only models with one are supported."),
+  strictness: strictnessOption,
+});
+
+export type RuvsearchOptions = z.output<typeof ruvsearchOptions>;

@@ -1,0 +1,53 @@
+import type { Model } from "../../src/model/model.ts";
+import { describeErrorModel } from "../../src/modeling/error-model.ts";
+import type { ErrorFeature } from "../../src/search/cwres-screening.ts";
+import { outcome, type Tried } from "../rounds/attempts.ts";
+import type { Finding } from "./screening.ts";
+import { type Judge, objection } from "./verdicts.ts";
+
+export function tellStart({ services, critical }: Judge, input: Model, alpha: number): void {
+  const demand = `An addition must lower the OFV by ${critical.toFixed(2)} (p = ${alpha}).`;
+  services.log("info", `The input model's error is ${describeErrorModel(input)}. ${demand}`);
+}
+
+export function tellProportional(judge: Judge, tried: Tried): void {
+  const fault = objection(judge, tried);
+  if (fault)
+    judge.services.log(
+      "warning",
+      `The proportional model ${fault}, so the search starts from the input model.`,
+    );
+  else
+    judge.services.log(
+      "info",
+      `The search starts from proportional error (prop_error), with ${outcome(tried)}.`,
+    );
+}
+
+function meaning(feature: ErrorFeature): string {
+  if (feature.kind !== "time_varying") return feature.label;
+  return `${feature.label} (another error until ${Number(feature.cutoff.toPrecision(4))} after a dose)`;
+}
+
+export function tellFindings(
+  { services, critical }: Judge,
+  iteration: number,
+  findings: readonly Finding[],
+): void {
+  const [best] = findings;
+  if (!best) {
+    services.log(
+      "warning",
+      `Iteration ${iteration}: the models of the CWRES could not be fitted, so the search ends.`,
+    );
+    return;
+  }
+  const drops = findings
+    .map(({ feature, drop }) => `${feature.label} ${Math.max(drop, 0).toFixed(2)}`)
+    .join(", ");
+  const verdict =
+    best.drop > critical
+      ? `${meaning(best.feature)} is tried on the real model`
+      : `None exceeds ${critical.toFixed(2)}, so the search ends`;
+  services.log("info", `Iteration ${iteration}: falls in OFV on the CWRES: ${drops}. ${verdict}.`);
+}

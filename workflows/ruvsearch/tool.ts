@@ -1,0 +1,40 @@
+import { findColumn } from "../../src/data/dataset.ts";
+import { InputError } from "../../src/data/input-error.ts";
+import type { Model } from "../../src/model/model.ts";
+import { predictionOf } from "../../src/modeling/prediction.ts";
+import { onObservations } from "../../src/modeling/typical-data.ts";
+import { parseStrictness } from "../../src/search/strictness.ts";
+import { checkEstimates } from "../rounds/ranking-options.ts";
+import { defineTool } from "../tool.ts";
+import { ruvsearchMachine } from "./machine.ts";
+import { ruvsearchOptions } from "./options.ts";
+
+export const ruvsearch = defineTool({
+  name: "ruvsearch",
+  options: ruvsearchOptions,
+  machine: ruvsearchMachine,
+  check(options, { model, warn }) {
+    parseStrictness(options.strictness);
+    checkEstimates(model, "ruvsearch");
+    checkDependentVariable(model, options.dv);
+    const step = model.estimation.at(-1);
+    if (!step?.interaction && !options.skip.includes("IIV_on_RUV")) {
+      warn("Without INTERACTION, an eta on the residual error has no effect, so ruvsearch does not try one.");
+    }
+  },
+});
+
+function checkDependentVariable(model: Model, dv: number | undefined): void {
+  const present = [...new Set(onObservations(model, findColumn(model.dataset, "DVID")))];
+  if (!predictionOf(model).single || (dv !== undefined && present.length > 1)) {
+    throw new InputError("ruvsearch does not support models with several dependent variables.", {
+      remedy: "Leave this step out, or search a model of one variable alone.",
+    });
+  }
+  const [only = 1] = present;
+  if (dv !== undefined && dv !== only) {
+    throw new InputError(`dv is ${dv}, but the model's only dependent variable is ${only}.`, {
+      remedy: "Leave the option out.",
+    });
+  }
+}

@@ -1,0 +1,62 @@
+import type { Fit } from "../../src/model/fit-result.ts";
+import { formatDifference } from "../../src/search/ranking.ts";
+import type { Strictness } from "../../src/search/strictness.ts";
+import { type Tried, title } from "../rounds/attempts.ts";
+import { type FittedModel, isFitted, type RankedModel, type StepServices } from "../tool.ts";
+
+export interface Judge {
+  readonly services: StepServices;
+  readonly strictness: Strictness;
+  /** The fall in OFV that one more parameter must bring. */
+  readonly critical: number;
+}
+
+/** Why a fit cannot be selected, as a phrase. */
+export function objection({ strictness }: Judge, { model, result }: Tried): string | undefined {
+  if (result.status === "failed") return "has no fit";
+  const failure = strictness.failure(model, result);
+  return failure === undefined ? undefined : `fails strictness: ${failure}`;
+}
+
+/** The challenger wins only with a fit that passes strictness and a significant fall in OFV. */
+export function challenge(
+  judge: Judge,
+  heading: string,
+  holder: FittedModel<Fit>,
+  challenger: Tried,
+): FittedModel<Fit> {
+  const { services, critical } = judge;
+  const held = { name: holder.model.name, value: holder.result.ofv };
+  const { name } = challenger.model;
+  const record = (...models: RankedModel[]): void =>
+    services.rank({
+      title: heading,
+      criterion: "OFV",
+      models: challenger.unbuilt ? models.slice(0, 1) : models,
+    });
+
+  const fault = objection(judge, challenger);
+  if (fault !== undefined || !isFitted(challenger)) {
+    record(
+      { ...held, rank: 1, reason: "has no valid rival" },
+      { name, value: null, rank: null, reason: fault ?? "" },
+    );
+    services.log("info", `${heading}: ${title(challenger.model)} ${fault}, so ${title(holder.model)} stays.`);
+    return holder;
+  }
+
+  const value = challenger.result.ofv;
+  const drop = held.value - value;
+  const wins = drop > critical;
+  const change = `${drop > 0 ? "lowers" : "raises"} the OFV by ${formatDifference(drop)}`;
+  const reason = `${change}, where a fall of ${critical.toFixed(2)} is needed`;
+  if (wins)
+    record(
+      { name, value, rank: 1, reason },
+      { ...held, rank: 2, reason: `OFV ${formatDifference(drop)} higher` },
+    );
+  else record({ ...held, rank: 1, reason: "not significantly worse" }, { name, value, rank: null, reason });
+  const verdict = wins ? `it replaces ${title(holder.model)}` : `${title(holder.model)} is preferred`;
+  services.log("info", `${heading}: ${title(challenger.model)} ${reason}, so ${verdict}.`);
+  return wins ? challenger : holder;
+}
