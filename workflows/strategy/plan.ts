@@ -2,6 +2,7 @@ import type { Plan, PlannedStep } from "../../contexts/run-store.ts";
 import { InputError, type Place } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
 import { parseOptions, type Settings, settingsOf } from "../parse-options.ts";
+import { shareOfSpace } from "../rounds/space-shares.ts";
 import type { StartModel, Tool } from "../tool.ts";
 import { loadTool, type ToolName } from "../tools.ts";
 import { defaultSearchSpace } from "./default-search-space.ts";
@@ -35,11 +36,18 @@ export async function planStrategy(
   const retries = parseOptions("A strategy", strategyOptions, shared)["retries-strategy"];
   const unused = new Map([...shared].filter(([key]) => key !== "retries-strategy"));
 
+  const tools = strategy.steps.map(({ section }) => section.tool);
   const steps: PlannedStep[] = [];
   for (const draft of draftSteps(strategy, retries)) {
     const tool = await loadTool(draft.tool);
     const taken = (settings: Settings): Settings =>
-      new Map([...settings].filter(([key]) => key in tool.options.shape));
+      new Map(
+        [...settings].flatMap(([key, setting]) => {
+          const value =
+            key === "search-space" ? shareOfSpace(setting.value, tool.name, tools) : setting.value;
+          return key in tool.options.shape && value !== undefined ? [[key, { ...setting, value }]] : [];
+        }),
+      );
     const settings = new Map([...taken(strategy.settings), ...draft.settings, ...taken(flags)]);
     for (const key of settings.keys()) unused.delete(key);
     if (tool.name === "modelsearch" && !settings.has("search-space")) {
