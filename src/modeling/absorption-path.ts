@@ -7,7 +7,6 @@ import { firstFree, renameParameter } from "./names.ts";
 import { addIndividualParameter } from "./new-parameter.ts";
 import { oralDose, placeOralDose } from "./oral-dose.ts";
 import { inTermsOf } from "./probe.ts";
-import { prune } from "./prune.ts";
 import { structureOf, withoutCompartments } from "./structure.ts";
 import { firstSampleTime, typicalColumnValue } from "./typical-data.ts";
 
@@ -95,15 +94,14 @@ export function withAbsorptionPath(
   };
 
   const compartment = stages[0]?.from ?? central.name;
-  if (zeroOrder === "keep") return prune(model, placeOralDose(model, rebuilt, { compartment, attributes }));
+  if (zeroOrder === "keep") return placeOralDose(model, rebuilt, { compartment, attributes });
   const duration = zeroOrder && simple(multiply(number(2), zeroOrder));
   const bolus = inputs.has("infusion") ? undefined : "bolus";
-  const placed = placeOralDose(model, rebuilt, {
+  return placeOralDose(model, rebuilt, {
     compartment,
     attributes: { ...attributes, rate: undefined, duration },
     input: duration ? "duration" : bolus,
   });
-  return prune(model, placed);
 }
 
 /** After a mean time has moved to another phase, MAT becomes MDT or the reverse. Users' own names stay. */

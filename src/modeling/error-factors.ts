@@ -1,6 +1,6 @@
 import { findColumn } from "../data/dataset.ts";
 import { timeAfterDose } from "../data/time-after-dose.ts";
-import type { Condition, Expression, Reference } from "../model/expression.ts";
+import { type Condition, type Expression, type Reference, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { conditionReferences, expressionReferences } from "../model/traverse.ts";
 import { type Definition, dataflow, dependencies, liveCode } from "./dataflow.ts";
@@ -95,7 +95,7 @@ export function weightVariable(model: Model): string | undefined {
   const live = liveCode(model);
   const residual = residualOnly(model, "variables");
   const isWeight = (name: string): boolean => {
-    const needs = dependencies(model, { kind: "symbol", name });
+    const needs = dependencies(model, symbol(name));
     return (
       needs.epsilon.size === 0 &&
       !needs.columns.has("DV") &&

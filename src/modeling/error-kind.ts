@@ -76,9 +76,17 @@ export function proportionalVariance(model: Model): number {
   return relative > 0 && Number.isFinite(relative) ? Number(relative.toPrecision(7)) : 0.09;
 }
 
+const kindInWords: Record<ErrorModelKind, string> = {
+  additive: "additive",
+  proportional: "proportional",
+  combined: "combined additive and proportional",
+  power: "power",
+  other: "custom",
+};
+
 export function describeErrorModel(model: Model): string {
   const kind = errorModelKind(model);
-  const name = { combined: "combined additive and proportional", other: "custom" }[kind as string] ?? kind;
+  const name = kindInWords[kind];
   const scale = kind === "proportional" ? " (additive on the log scale)" : " (on the log scale)";
   const extras = [
     ...(hasIivOnRuv(model) ? ["between individuals"] : []),

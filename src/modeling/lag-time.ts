@@ -3,7 +3,6 @@ import type { Model } from "../model/model.ts";
 import { addMeanTime } from "./absorption-path.ts";
 import { structuralFeatures } from "./features.ts";
 import { oralDose, placeOralDose } from "./oral-dose.ts";
-import { prune } from "./prune.ts";
 import { structureOf } from "./structure.ts";
 
 /** Delays each oral dose by MDT, which starts at half the earliest sampling time. */
@@ -18,8 +17,5 @@ export function removeLagTime(model: Model): Model {
 function withLag(model: Model, lag: Expression | undefined): Model {
   const { system, chain, central } = structureOf(model);
   const attributes = { ...oralDose(model).attributes, lag };
-  return prune(
-    model,
-    placeOralDose(model, system, { compartment: chain[0]?.from ?? central.name, attributes }),
-  );
+  return placeOralDose(model, system, { compartment: chain[0]?.from ?? central.name, attributes });
 }

@@ -5,7 +5,8 @@ import { add, compare, type Expression, multiply, number, subtract, symbol } fro
 import { eventsOf, type Model } from "../model/model.ts";
 import { assign, when } from "../model/statement.ts";
 import { perModel } from "./dataflow.ts";
-import { freeName } from "./names.ts";
+import { freeName, renameIfFree } from "./names.ts";
+import { prune } from "./prune.ts";
 import { structureOf, unsearchable } from "./structure.ts";
 
 const neutral = { lag: 0, bioavailability: 1, duration: 0, rate: 0 } as const;
@@ -102,7 +103,7 @@ export interface Placement {
   readonly input?: "bolus" | "duration" | undefined;
 }
 
-/** Sends the model's oral doses into a compartment of `system`, which then becomes the model's. */
+/** Sends the model's oral doses into a compartment of `system`, which replaces its own, and prunes the rest. */
 export function placeOralDose(
   model: Model,
   system: System,
@@ -140,7 +141,7 @@ export function placeOralDose(
     return each.name === central.name ? withAttributes(each, intravenous) : each;
   });
   const placed = { ...model, system: { ...system, compartments, doses } };
-  if (!needsFlag) return placed;
+  if (!needsFlag) return prune(model, placed);
   if (model.pkCalls === "once") {
     throw unsearchable(
       model,
@@ -154,5 +155,6 @@ export function placeOralDose(
     assign(flag, number(0)),
     ...routes.map(({ cmt }) => when(compare(symbol("CMT"), "==", number(cmt)), assign(flag, number(1)))),
   );
-  return { ...placed, pk: [...model.pk, setFlag], pkCalls: "every-record" };
+  const flagged = prune(model, { ...placed, pk: [...model.pk, setFlag], pkCalls: "every-record" });
+  return renameIfFree(flagged, symbol(flag), "ORAL");
 }

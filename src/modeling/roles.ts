@@ -1,5 +1,5 @@
 import { InputError } from "../data/input-error.ts";
-import { add, type Expression } from "../model/expression.ts";
+import { add, type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { absorptionPath } from "./absorption-path.ts";
 import { perModel } from "./dataflow.ts";
@@ -94,6 +94,6 @@ export function absorptionDelayParameter(model: Model): string | undefined {
   if (!recognised(model)) return undefined;
   const { zeroOrder, transits, depot } = absorptionPath(model);
   const delays = [oralDose(model).attributes.lag, transits?.time, depot && zeroOrder];
-  const switchedOff = (name: string): boolean => probe(model)({ kind: "symbol", name }) === 0;
+  const switchedOff = (name: string): boolean => probe(model)(symbol(name)) === 0;
   return delays.flatMap((delay) => parametersIn(model, delay)).find((name) => !switchedOff(name));
 }

@@ -17,6 +17,7 @@ import {
   setProportionalError,
 } from "../../src/modeling/error-model.ts";
 import { probe } from "../../src/modeling/probe.ts";
+import { modelFrom } from "../support/models.ts";
 import { build, initials, ofv, parameterCount, styles, tabled } from "./styles.ts";
 
 const { mat, lagAndOccasions, logTransformed } = styles;
@@ -104,6 +105,31 @@ describe("replacing the error model", () => {
     expect(value(symbol("W"))).toBeCloseTo(0.5 * Math.exp(0.3) * 1.5, 12);
     expect(value(symbol("IWRES"))).toBeCloseTo(1 / value(symbol("W")), 12);
     expect(tabled(model)).toEqual(tabled(lagAndOccasions));
+  });
+
+  it("works in $PRED", () => {
+    const pred = (error: string): Model =>
+      modelFrom(
+        `$PROBLEM Decay\n$INPUT ID TIME DV\n$DATA d.csv\n$PRED\nK = THETA(1)*EXP(ETA(1))\n${error}
+$THETA 0.1\n$OMEGA 0.1\n$SIGMA 0.09\n$ESTIMATION METHOD=1 INTERACTION`,
+        "1,1,9\n1,2,8\n2,1,8\n2,2,7",
+      );
+    const proportional = setProportionalError(pred("Y = 10*EXP(-K*TIME) + EPS(1)"));
+    expect(errorModelKind(proportional)).toBe("proportional");
+    expect(ofv(proportional)).toBeCloseTo(ofv(pred("Y = 10*EXP(-K*TIME)*(1 + EPS(1))")), 6);
+    expect(isLogTransformed(pred("IPRED = LOG(10*EXP(-K*TIME))\nY = IPRED + EPS(1)"))).toBe(true);
+  });
+
+  it("keeps IWRES when it is computed after Y, or inside a conditional", () => {
+    const errors = [
+      "W = F | Y = F + W*EPS(1) | IPRED = F | IRES = DV - IPRED | IWRES = IRES/W",
+      "W = 1 | IWRES = 0 | IF (F.GT.0) THEN | W = F | IWRES = (DV - F)/W | ENDIF | Y = F + W*EPS(1)",
+    ];
+    for (const error of errors) {
+      const model = setAdditiveError(build({ error, table: "IWRES" }));
+      const value = probe(model, { amount: 100, columns: new Map([["DV", 3]]) });
+      expect(value(symbol("IWRES"))).toBeCloseTo((3 - 2) / 0.1, 9);
+    }
   });
 
   it("refuses to merge the errors of several outputs", () => {
