@@ -16,12 +16,20 @@ const cellPattern = (unquoted: string, separators: string): RegExp =>
 // Beside commas or tabs, a non-breaking space inside a cell groups digits, and must not end the cell.
 const delimitedCell = cellPattern("[^ ,\\t]*", ",\\t");
 const spacedCell = cellPattern("\\S*", ",\\t");
+const wholeCell = cellPattern("[^,\\t]*", ",\\t");
 const semicolonCell = cellPattern("[^;]*", ";");
 
-/** Splits at commas, tabs and runs of blanks, as NM-TRAN does; or else at semicolons alone. */
-export function splitCells(text: string, { semicolons }: { readonly semicolons: boolean }): SplitRow {
+/** NM-TRAN splits at commas, tabs and runs of blanks. "delimiters" leaves out the blanks. */
+export type Separators = "nm-tran" | "delimiters" | "semicolons";
+
+export function splitCells(text: string, separators: Separators): SplitRow {
   const delimited = /[,\t]/.test(text);
-  const pattern = semicolons ? semicolonCell : delimited ? delimitedCell : spacedCell;
+  const patterns = {
+    "nm-tran": delimited ? delimitedCell : spacedCell,
+    delimiters: wholeCell,
+    semicolons: semicolonCell,
+  };
+  const pattern = patterns[separators];
   const cells: string[] = [];
   let quoted = false;
   let brokenAt: number | undefined;

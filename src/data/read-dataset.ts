@@ -32,7 +32,7 @@ export function readDataset(source: TextFile, layout: DataLayout, { dosing, warn
     const values = Float64Array.from(kept, (row) => {
       const cell = row.cells[position] ?? "";
       const value = isNull(cell) || isNotAvailable(cell) ? nullValue : parseNumber(cell);
-      if (value === undefined) throw notANumber(row, position, name, file);
+      if (value === undefined) throw notANumber(row, position, name, sheet.header, file);
       return value;
     });
     return [{ name, ...(synonym !== undefined && { synonym }), values }];
@@ -89,7 +89,13 @@ function noRecords(rows: readonly Row[], layout: DataLayout, file: string): Inpu
   });
 }
 
-function notANumber(row: Row, position: number, name: string, file: string): InputError {
+function notANumber(
+  row: Row,
+  position: number,
+  name: string,
+  header: Row | undefined,
+  file: string,
+): InputError {
   const cell = row.cells[position] ?? "";
   const place = { file, line: row.line };
   if ((name === "TIME" || name === "II") && /^\d*:[\d:]+$/.test(cell)) {
@@ -98,7 +104,11 @@ function notANumber(row: Row, position: number, name: string, file: string): Inp
       remedy: "Give times as decimal hours since the subject's first record.",
     });
   }
-  let remedy = `Correct the cell, write a missing value as ".", or skip the column with ${name}=DROP in $INPUT.`;
+  const essential = ["ID", "TIME", "DV", "AMT"].includes(name);
+  let remedy = `Correct the cell${essential ? "" : `, or skip the column with ${name}=DROP in $INPUT`}. A null is written ".".`;
+  if (header?.cells.some((label, at) => at !== position && label.toUpperCase() === name)) {
+    remedy = `The header has ${name} in another place. $INPUT must list the columns in the file's order.`;
+  }
   if (/^[+-]?[\d.]+[,\s']\d/.test(cell)) remedy = "Use a decimal point and no thousands separator.";
   if ((row.brokenAt ?? position) < position) {
     remedy = `A blank ends a cell, so the one after "${row.cells[row.brokenAt ?? 0]}" shifts the row. Remove it.`;

@@ -1,4 +1,4 @@
-import { isNotAvailable, isNull, type SplitRow, splitCells } from "./cells.ts";
+import { isNotAvailable, isNull, type Separators, type SplitRow, splitCells } from "./cells.ts";
 import { normalizeLines } from "./decode.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
@@ -21,7 +21,7 @@ export interface Sheet {
   readonly rows: readonly Row[];
   /** The line that names the columns, whether a comment or a heading. */
   readonly header: Row | undefined;
-  readonly semicolons: boolean;
+  readonly separators: Separators;
 }
 
 export function startsComment(text: string, character: string): boolean {
@@ -35,19 +35,43 @@ export function readSheet({ file, text }: TextFile, layout: DataLayout): Sheet {
   const isComment = (line: string): boolean =>
     startsComment(layout.items[0]?.drop ? line : line.replace(/^"/, ""), layout.commentCharacter ?? "#");
   const candidates = lines.filter((line) => /\d/.test(line) && !isComment(line));
-  const semicolons = candidates.filter(hasSemicolonCells).length > candidates.length / 2;
-  let started = false;
-  const rows = lines.map((line, index): Row => {
-    const split = splitCells(line, { semicolons });
-    let kind: Row["kind"] = "data";
-    if (isComment(line)) kind = "comment";
-    else if (split.cells.every((cell) => cell === "")) kind = "empty";
-    else if (!started && isHeading(split.cells, layout)) kind = "heading";
-    else started = true;
-    return { ...split, kind, line: index + 1, text: line };
+  const split = (separators: Separators): Row[] => {
+    let started = false;
+    return lines.map((line, index) => {
+      const row = splitCells(line, separators);
+      let kind: Row["kind"] = "data";
+      if (isComment(line)) kind = "comment";
+      else if (row.cells.every((cell) => cell === "")) kind = "empty";
+      else if (!started && isHeading(row.cells, layout)) kind = "heading";
+      else started = true;
+      return { ...row, kind, line: index + 1, text: line };
+    });
+  };
+  const sheet = (rows: readonly Row[], separators: Separators): Sheet => ({
+    rows,
+    header: findHeader(rows),
+    separators,
   });
-  if (!semicolons) refuseCommasInTabbedCells(rows, file);
-  return { rows: semicolons ? withDecimalPoints(rows, file) : rows, header: findHeader(rows), semicolons };
+
+  if (candidates.filter(hasSemicolonCells).length > candidates.length / 2) {
+    return sheet(withDecimalPoints(split("semicolons"), file), "semicolons");
+  }
+  const rows = split("nm-tran");
+  refuseCommasInTabbedCells(rows, file);
+  return rows.some((row) => failsForBlanks(row, layout))
+    ? sheet(split("delimiters"), "delimiters")
+    : sheet(rows, "nm-tran");
+}
+
+/** Whether a row is valid only if a blank, as in "New York", does not end its cell. NONMEM stops at it. */
+function failsForBlanks({ kind, brokenAt, cells, text }: Row, { items }: DataLayout): boolean {
+  const isValid = (all: readonly string[]): boolean =>
+    items.every(({ drop }, position) => {
+      const cell = all[position] ?? "";
+      return drop || isNull(cell) || isNotAvailable(cell) || parseNumber(cell) !== undefined;
+    });
+  if (kind !== "data" || brokenAt === undefined || !items[brokenAt]?.drop) return false;
+  return !isValid(cells) && isValid(splitCells(text, "delimiters").cells);
 }
 
 function hasSemicolonCells(line: string): boolean {
@@ -55,10 +79,12 @@ function hasSemicolonCells(line: string): boolean {
   return parts.length > 2 && parts.length >= line.split(/[,\t]/).length;
 }
 
+/** Names, a title or a row of units: some text, and no number in any column that is read. */
 function isHeading(cells: readonly string[], { items }: DataLayout): boolean {
-  const isWord = (cell: string): boolean => /\p{L}/u.test(cell) && parseNumber(cell) === undefined;
-  const read = cells.filter((cell, index) => items[index]?.drop === false && !isNull(cell));
-  return read.every(isWord) && !read.every(isNotAvailable);
+  const isNumber = (cell: string): boolean => /\d/.test(cell) && parseNumber(cell) !== undefined;
+  const isText = (cell: string): boolean => !isNull(cell) && !isNotAvailable(cell) && !isNumber(cell);
+  const read = cells.filter((_, position) => items[position]?.drop === false);
+  return !read.some(isNumber) && cells.some(isText);
 }
 
 function findHeader(rows: readonly Row[]): Row | undefined {

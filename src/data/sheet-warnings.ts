@@ -31,8 +31,15 @@ function leniencies({ file, sheet, layout, kept }: Reading): Finding[] {
       "Skipped as a header, though IGNORE in $DATA does not cover it.",
     ],
     [sheet.rows.find((row) => row.kind === "empty"), "Empty rows are skipped."],
-    [sheet.semicolons ? kept[0] : undefined, "Semicolons are read as separators, commas as decimal marks."],
-    [kept.find((row) => row.quoted), "Quotes around cells are removed."],
+    [
+      sheet.separators === "delimiters" ? kept[0] : undefined,
+      "Blanks inside cells are read as part of them.",
+    ],
+    [
+      sheet.separators === "semicolons" ? kept[0] : undefined,
+      "Semicolons are read as separators, commas as decimal marks.",
+    ],
+    [[sheet.header, ...kept].find((row) => row?.quoted), "Quotes around cells are removed."],
     [kept.find(hasNotAvailable), `NA is read as a null, which counts as ${layout.nullValue ?? 0}.`],
   ];
   return findings.map(([row, message]) => [row, `${message} NONMEM needs the exported copy of this file.`]);

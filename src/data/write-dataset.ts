@@ -1,4 +1,4 @@
-import { isNotAvailable, isNull } from "./cells.ts";
+import { isNotAvailable, isNull, splitCells } from "./cells.ts";
 import { type Column, type DataSource, type Dataset, findColumn } from "./dataset.ts";
 import { comparesText, itemPosition } from "./filters.ts";
 import { formatNumber, parseNumber } from "./fortran-number.ts";
@@ -118,9 +118,8 @@ function extendLayout(layout: DataLayout, columns: readonly Column[]): DataLayou
 }
 
 /** The cells beyond `$INPUT`. NONMEM never splits these, so text with blanks stays in its column. */
-function surplusCells({ cells, text, quoted, brokenAt = -1 }: Row, listed: number): readonly string[] {
-  const whole = brokenAt >= listed && !quoted ? text.split(/[,\t]/).map((cell) => cell.trim()) : cells;
-  return whole.slice(listed);
+function surplusCells({ cells, text, brokenAt = -1 }: Row, listed: number): readonly string[] {
+  return (brokenAt >= listed ? splitCells(text, "delimiters").cells : cells).slice(listed);
 }
 
 function itemOf({ name, synonym }: Column): InputItem {

@@ -58,7 +58,7 @@ function successors(model: Model, { bindings }: Kinetics): Map<string, string> {
 }
 
 function family(name: string): string | undefined {
-  if (/^A0_\d+$|^A_0\(/.test(name)) return "A_0";
+  if (/^A0_[\d_]+$|^A_0\(/.test(name)) return "A_0";
   return name === "SC" ? "S" : /^(ALAG|[FRDSVQK])\d*(?:T\d+)?$/.exec(name)?.[1];
 }
 
