@@ -43,6 +43,7 @@ export async function runToEnd(flags: ExecutionFlags, open: () => Promise<OpenRu
   const fitter = new ThreadFitter({ jobs: flags.jobs });
   const progress = new Progress(process.stderr, flags.verbose ? "debug" : flags.quiet ? "warning" : "info");
   let run: OpenRun | undefined;
+  onInterrupt(() => "Interrupted before any fit. To go on, repeat the command.");
   try {
     const [{ executeRun }, { runSummary }] = await Promise.all([
       import("../workflows/execute-run.ts"),

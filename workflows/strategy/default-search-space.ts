@@ -1,5 +1,5 @@
 import type { Model } from "../../src/model/model.ts";
-import { type Administration, administrationOf } from "./administration.ts";
+import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
 
 const oralInput = "ABSORPTION([FO,ZO,SEQ-ZO-FO]);LAGTIME([OFF,ON]);TRANSITS([0,1,3,10],*)";
 

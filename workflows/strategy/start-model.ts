@@ -1,7 +1,7 @@
 import { InputError } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
+import { administrationOf } from "../../src/modeling/administration.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
-import { administrationOf } from "./administration.ts";
 import { startOptions } from "./options.ts";
 
 /** The user's model with what the run's options say about it. */

@@ -39,8 +39,8 @@ export function tellStep(
   { steps }: Plan,
   input: FittedModel<Fit>,
 ): void {
-  const place = steps.length === 1 ? "Starting" : `Step ${steps.indexOf(step) + 1} of ${steps.length},`;
-  recorder.log("info", step.label, `${place} from ${score(input)}.`);
+  const place = steps.length === 1 ? "" : `Step ${steps.indexOf(step) + 1} of ${steps.length}. `;
+  recorder.log("info", step.label, `${place}The input model has ${score(input)}.`);
   recorder.log("debug", step.label, `Options of ${step.tool}: ${JSON.stringify(step.options)}`);
 }
 

@@ -1,0 +1,45 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { scratchFolders } from "../support/scratch.ts";
+import { amd, withStudy } from "./amd.ts";
+
+const folder = withStudy(scratchFolders()());
+const sir = "run --model base.ctl --strategy SIR";
+
+test.each([
+  ["run --model base.ctl", /"default", which is not supported.\nAdd --strategy SIR/],
+  ["run --model base.ctl --strategy reevaluation", /"reevaluation" is not supported/],
+  ["run --model missing.ctl --strategy SIR", /missing.ctl/],
+  ["run --data study.csv", /dataset alone is not supported/],
+  [`${sir} --modeltype pkpd`, /--modeltype pkpd is not supported/],
+  [`${sir} --lloq-method m3`, /--lloq-method is not supported/],
+  [`${sir} --redis URL`, /--redis is not supported/],
+  [`${sir} --administration iv`, /the model's route is oral/],
+  [`${sir} --retries-strategy finl`, /--retries-strategy: .*Did you mean final/],
+  [`${sir} --search-space COVARIATE?(CL,TIME,EXP)`, /COVARIATE/],
+  [`${sir} --jobs 0`, /--jobs.*whole number/],
+  [`${sir} --sed 1`, /Did you mean --seed/],
+  [`${sir} --context study.csv/run`, /study.csv: This is a file/],
+  ["modelsearch --model base.ctl --search-space LAGTIM(ON)", /Did you mean LAGTIME/],
+  ["iivsearch --model base.ctl --keep CLL", /CLL/],
+  ["covsearch --model base.ctl", /covsearch is not supported/],
+  ["modls", /Did you mean models/],
+  ["resume", /no context in this folder/],
+  ["log nowhere", /nowhere: There is no such context/],
+])("amd %s exits with 2 and creates nothing", async (line, message) => {
+  const { code, stdout, stderr } = await amd(folder, ...line.split(" "));
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect([code, stdout]).toEqual([2, ""]);
+  expect(readdirSync(folder).sort()).toEqual(["base.ctl", "study.csv"]);
+});
+
+test.each([
+  ["--help", /modelsearch +Search for/],
+  ["help ruvsearch", /--p-value <number>[\s\S]*0\.001/],
+])("amd %s is no error", async (line, text) => {
+  expect(await amd(folder, ...line.split(" "))).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(text),
+  });
+});
