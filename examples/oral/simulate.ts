@@ -22,5 +22,8 @@ function toCsv(concentrations?: Float64Array): string {
   return `ID,TIME,AMT,DV,MDV\n${rows.join("\n")}\n`;
 }
 
-const model = parseModel(readFileSync(file, "utf8"), { file, readData: () => ({ file: "design", text: toCsv() }) });
+const model = parseModel(readFileSync(file, "utf8"), {
+  file,
+  readData: () => ({ file: "design", text: toCsv() }),
+});
 process.stdout.write(toCsv(simulate(model, createRandom(1, "oral"))));

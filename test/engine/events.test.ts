@@ -1,0 +1,140 @@
+import { describe, expect, it } from "vitest";
+import { Predictor } from "../../src/engine/prediction/predictor.ts";
+import { tabulate } from "../../src/engine/tabulate.ts";
+import { symbol } from "../../src/model/expression.ts";
+import { listParameters } from "../../src/model/parameters.ts";
+import { integrate } from "../support/integrate.ts";
+import { modelFrom } from "../support/models.ts";
+
+/** One compartment with K = 0.1 unless `pk` says otherwise. Each row gives only the columns that are not 0. */
+function oneCompartment(rows, pk = "") {
+  const columns = ["TIME", "AMT", "RATE", "II", "ADDL", "SS", "EVID", "MDV", "X", "DV"];
+  const complete = rows.map((row) => ({
+    EVID: row.AMT || row.SS ? 1 : 0,
+    MDV: row.AMT || row.SS || row.EVID ? 1 : 0,
+    ...row,
+  }));
+  return modelFrom(
+    `$PROBLEM\n$INPUT ID ${columns.join(" ")}\n$DATA d.csv\n$SUBROUTINES ADVAN1\n$PK\nK = THETA(1)*EXP(ETA(1))\n${pk}
+$ERROR\nY = F + EPS(1)\n$THETA 0.1\n$OMEGA 0.1\n$SIGMA 1\n$ESTIMATION METHOD=1`,
+    complete.map((row) => [1, ...columns.map((column) => row[column] ?? 0)].join(",")).join("\n"),
+  );
+}
+
+/** The last amount, after checking its derivative against differences. */
+function lastAmount(rows, pk) {
+  const model = oneCompartment(rows, pk);
+  const predictor = new Predictor(model, { kind: "likelihood" }, "observations");
+  const [individual] = predictor.individuals;
+  const at = (eta) => {
+    predictor.predict(
+      individual,
+      Float64Array.from(listParameters(model), ({ init }) => init),
+      Float64Array.of(eta),
+    );
+    return predictor.rows.slice(4 * (individual.dv.length - 1));
+  };
+  expect(at(0)[2]).toBeCloseTo((at(1e-6)[0] - at(-1e-6)[0]) / 2e-6, 5);
+  return at(0)[0];
+}
+
+const decay = (time) => Math.exp(-0.1 * time);
+const infused = (rate, time) => (rate / 0.1) * (1 - decay(time));
+
+describe("records at one time", () => {
+  it("act in the order of the file", () => {
+    const model = oneCompartment([{ TIME: 0 }, { TIME: 0, AMT: 100 }, { TIME: 0 }]);
+    expect([...tabulate(model, [symbol("Y")])[0]]).toEqual([0, 100, 100]);
+  });
+
+  it("see a lagged dose that enters at that time", () => {
+    expect(lastAmount([{ AMT: 100 }, { TIME: 2 }], "ALAG1 = 2")).toBe(100);
+  });
+});
+
+describe("covariates that change", () => {
+  it("act backwards over the interval that their record closes", () => {
+    const rows = [
+      { AMT: 100, X: 1 },
+      { TIME: 2, X: 1 },
+      { TIME: 5, X: 3, EVID: 2 },
+      { TIME: 6, X: 2 },
+    ];
+    expect(lastAmount(rows, "K = K*X")).toBeCloseTo(100 * decay(2 + 3 * 3 + 2), 10);
+  });
+
+  it("are read once under CALLFL=1", () => {
+    expect(
+      lastAmount(
+        [
+          { AMT: 100, X: 1 },
+          { TIME: 5, X: 3 },
+        ],
+        "CALLFL = 1\nK = K*X",
+      ),
+    ).toBeCloseTo(100 * decay(5), 10);
+  });
+
+  it("give a lagged dose the lag of its record and the bioavailability of the next", () => {
+    const rows = [
+      { AMT: 100, X: 1 },
+      { TIME: 5, X: 0.5 },
+    ];
+    expect(lastAmount(rows, "ALAG1 = X*EXP(ETA(1))\nF1 = X")).toBeCloseTo(50 * decay(4), 10);
+  });
+
+  it("change a modelled rate in mid-infusion, and the whole dose still goes in", () => {
+    const rows = [
+      { AMT: 100, RATE: -1, X: 10 },
+      { TIME: 4, X: 10 },
+      { TIME: 9, X: 30 },
+    ];
+    const doses = [
+      { time: 0, amount: 40, duration: 4, compartment: 0 },
+      { time: 4, amount: 60, duration: 2, compartment: 0 },
+    ];
+    expect(lastAmount(rows, "R1 = X*EXP(ETA(1))")).toBeCloseTo(
+      integrate(1, () => [[0, -1, 0.1]], doses, [9])[0][0],
+      7,
+    );
+  });
+});
+
+describe("steady state", () => {
+  it("replaces the amounts and cancels pending doses", () => {
+    const rows = [{ AMT: 900, II: 5, ADDL: 9 }, { TIME: 1, AMT: 100, II: 12, SS: 1 }, { TIME: 7 }];
+    expect(lastAmount(rows)).toBeCloseTo((100 * decay(6)) / (1 - decay(12)), 10);
+  });
+
+  it("adds to them with SS=2", () => {
+    const rows = [{ AMT: 900, RATE: 100 }, { TIME: 1, AMT: 100, II: 12, SS: 2 }, { TIME: 7 }];
+    expect(lastAmount(rows)).toBeCloseTo(infused(100, 7) + (100 * decay(6)) / (1 - decay(12)), 9);
+  });
+
+  it("of a constant infusion stops at its record", () => {
+    expect(lastAmount([{ RATE: 5, SS: 1 }, { TIME: 3 }], "F1 = 0.5")).toBeCloseTo(50 * decay(3), 10);
+    expect(lastAmount([{ RATE: -1, SS: 1 }, { TIME: 3 }], "R1 = 5*EXP(2*ETA(1))")).toBeCloseTo(
+      50 * decay(3),
+      10,
+    );
+  });
+});
+
+describe("a reset", () => {
+  it("empties the compartments, ends infusions and restarts the clock", () => {
+    const rows = [{ TIME: 10, AMT: 900, RATE: 1 }, { TIME: 0, EVID: 4, AMT: 100 }, { TIME: 3 }];
+    expect(lastAmount(rows)).toBeCloseTo(100 * decay(3), 10);
+  });
+
+  it("applies the initial amounts again", () => {
+    const rows = [{ AMT: 900 }, { TIME: 5, EVID: 3 }, { TIME: 8 }];
+    expect(lastAmount(rows, "A_0(1) = 40*EXP(ETA(1))")).toBeCloseTo(40 * decay(3), 10);
+  });
+});
+
+it("leaves a record with MDV=101 out of the estimation", () => {
+  expect(lastAmount([{ AMT: 100 }, { TIME: 1, AMT: 500, MDV: 101 }, { TIME: 3 }])).toBeCloseTo(
+    100 * decay(3),
+    10,
+  );
+});
