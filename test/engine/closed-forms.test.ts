@@ -65,11 +65,12 @@ it("gives derivatives by the etas that differences confirm", () => {
       const centre = rowsAt(0, 0);
       const h = 1e-5;
       for (let eta = 0; eta < 6; eta++) {
-        const [above, below] = [rowsAt(eta, h), rowsAt(eta, -h)];
+        const stencil = [-2, -1, 1, 2].map((steps) => rowsAt(eta, steps * h));
         for (const [row, values] of centre.entries()) {
           // The prediction, then the variance.
           for (const item of [0, 1]) {
-            const difference = (above[row][item] - below[row][item]) / (2 * h);
+            const [a, b, c, d] = stencil.map((rows) => rows[row][item]);
+            const difference = (a - 8 * b + 8 * c - d) / (12 * h);
             const error = Math.abs(values[2 + 6 * item + eta] - difference);
             expect(error).toBeLessThan(1e-6 * (Math.abs(difference) + values[item]) + 1e-8);
           }

@@ -37,7 +37,7 @@ describe.each(linear)("$name", ({ path, expected }) => {
 
 // Estimates and their errors are comparable only at one and the same interior minimum.
 describe("at NONMEM's minimum", () => {
-  let comparable;
+  let comparable = [];
   beforeAll(() => {
     comparable = linear
       .filter(({ expected }) => expected.standardErrors && !expected.features.includes("AT_BOUNDARY"))
