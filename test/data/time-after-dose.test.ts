@@ -23,3 +23,7 @@ it("counts additional doses, and takes a sample at the time of one as a trough",
 it("forgets doses at a reset", () => {
   expect(elapsed({ TIME: [0, 5, 0, 2], EVID: [1, 0, 3, 0] })).toEqual([0, 5, 0, 0]);
 });
+
+it("takes a sample at the time of a steady-state dose as a trough", () => {
+  expect(elapsed({ TIME: [0, 0, 1], AMT: [5, 0, 0], SS: [1, 0, 0], II: [12, 0, 0] })).toEqual([0, 12, 1]);
+});
