@@ -1,7 +1,8 @@
 import { findColumn } from "../data/dataset.ts";
+import { isDose } from "../data/events.ts";
 import { timeAfterDose } from "../data/time-after-dose.ts";
 import { type Condition, type Expression, type Reference, symbol } from "../model/expression.ts";
-import type { Model } from "../model/model.ts";
+import { eventsOf, type Model } from "../model/model.ts";
 import { conditionReferences, expressionReferences } from "../model/traverse.ts";
 import { type Definition, dataflow, dependencies, liveCode } from "./dataflow.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
@@ -28,12 +29,24 @@ export function hasTimeVaryingError(model: Model): boolean {
   return timedDefinitions(model).length > 0;
 }
 
-/** The column that holds exactly the time after dose, if there is one. */
+/**
+ * The column that holds the time after dose, if there is one. A user's TAD counts though it is rounded, or
+ * gives 0 for a trough; one in other units, or with another meaning, does not.
+ */
 export function timeAfterDoseColumn(model: Model): string | undefined {
   const expected = timeAfterDose(model.dataset);
-  return model.dataset.columns.findLast(({ values }) =>
+  const exact = model.dataset.columns.findLast(({ values }) =>
     values.every((value, record) => value === expected[record]),
-  )?.name;
+  );
+  if (exact) return exact.name;
+  const { observed, evid } = eventsOf(model);
+  const times = findColumn(model.dataset, "TIME");
+  const agrees = (value: number, record: number): boolean => {
+    const isTrough = value === 0 && isDose(evid[record - 1]) && times?.[record - 1] === times?.[record];
+    const wanted = expected[record] ?? 0;
+    return !observed[record] || isTrough || Math.abs(value - wanted) <= 0.01 * (1 + wanted);
+  };
+  return findColumn(model.dataset, "TAD")?.every(agrees) ? "TAD" : undefined;
 }
 
 /** The assignments of the residual code that run only at certain times. */
