@@ -70,10 +70,11 @@ export const iivsearchMachine = setup({
       return { best: winner, improved: winner.model !== best.model, numbered: numbered + tried.length };
     }),
     compareWithInput: assign(({ context: { services, input, best, scope } }) => {
-      const candidates = best.model === input.model ? [] : [best];
+      const reference = scope.excludesInput ? best : input;
+      const candidates = best.model === reference.model ? [] : [best];
       const winner = decide(services, {
         heading: "Final check",
-        reference: input,
+        reference,
         candidates,
         rule: scope.rule,
       });

@@ -22,6 +22,8 @@ export interface Scope {
   readonly space: SearchSpace | undefined;
   /** Whether the search starts from a model of its own, with more etas or covariances than the input. */
   readonly needsBase: boolean;
+  /** Whether the input lacks an eta or a covariance that is mandatory, and so cannot be the result. */
+  readonly excludesInput: boolean;
   extend(model: Model, estimates?: IndividualEtas): Model;
   /** The free etas of the base that stay, and those that may go. */
   readonly kept: readonly string[];
@@ -57,6 +59,10 @@ export function scopeOf(options: IivsearchOptions, input: Model): Scope {
   return {
     space,
     needsBase: isExtended || strategy !== "no_add",
+    excludesInput:
+      space !== undefined &&
+      (kept.some((name) => !freeEtas(input).includes(name)) ||
+        withMandatoryCovariances(space, input).length < freeBlocks(input).length),
     extend,
     kept,
     removable,
