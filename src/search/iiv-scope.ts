@@ -61,13 +61,16 @@ export function addEtas(model: Model, etas: readonly EtaFeature[]): Model {
 
 /**
  * Whether a space admits a block structure. A mandatory covariance must be in it wherever both etas are, an
- * optional one may be, and any other stays as the model has it.
+ * optional one may be, and any other stays as `original` has it. Symbols are resolved against `model`.
  */
-export function admitsBlocks(space: SearchSpace, model: Model): (blocks: Blocks) => boolean {
+export function admitsBlocks(
+  space: SearchSpace,
+  model: Model,
+  original: Blocks,
+): (blocks: Blocks) => boolean {
   const named = expandSpace(space, symbolsOf(model)).filter(
     (feature): feature is CovarianceFeature => feature.category === "COVARIANCE",
   );
-  const present = freeBlocks(model);
   const joins = (blocks: Blocks, pair: readonly string[]): boolean =>
     blocks.some((block) => pair.every((name) => block.includes(name)));
   return (blocks) =>
@@ -75,22 +78,21 @@ export function admitsBlocks(space: SearchSpace, model: Model): (blocks: Blocks)
       names.slice(index + 1).every((second) => {
         const pair = [first, second];
         const feature = named.find(({ parameters }) => joins([parameters], pair));
-        return feature?.optional || joins(blocks, pair) === (feature !== undefined || joins(present, pair));
+        return feature?.optional || joins(blocks, pair) === (feature !== undefined || joins(original, pair));
       }),
     );
 }
 
-/** Every block structure but the model's own. Without a space, all are admitted. */
-export function otherPartitions(model: Model, space?: SearchSpace): Blocks[] {
+/** Every block structure but the model's own. */
+export function otherPartitions(model: Model): Blocks[] {
   const own = freeBlocks(model);
-  const others = partitions(freeEtas(model)).filter((blocks) => !isSamePartition(blocks, own));
-  return space ? others.filter(admitsBlocks(space, model)) : others;
+  return partitions(freeEtas(model)).filter((blocks) => !isSamePartition(blocks, own));
 }
 
-/** Merges blocks until every mandatory covariance is there. */
-export function withMandatoryCovariances(space: SearchSpace, model: Model): Blocks {
+/** Merges blocks until they hold the space's mandatory covariances, or all of them. */
+export function withCovariances(space: SearchSpace, model: Model, which: "mandatory" | "all"): Blocks {
   return expandSpace(space, symbolsOf(model)).reduce((blocks: Blocks, feature) => {
-    if (feature.category !== "COVARIANCE" || feature.optional) return blocks;
+    if (feature.category !== "COVARIANCE" || (feature.optional && which === "mandatory")) return blocks;
     const touched = blocks.filter((block) => feature.parameters.some((name) => block.includes(name)));
     return touched.length < 2
       ? blocks

@@ -121,6 +121,11 @@ describe("a search space", () => {
     expect(descriptions).toEqual(["[CL]+[V]+[KA]", "[CL]+[V]", "[CL]+[V,KA]"]);
   });
 
+  it("lets a full block hold only the covariances that it names", async () => {
+    const options = { "search-space": "IIV(KA,EXP);COVARIANCE?(IIV,[V,KA])", "iiv-strategy": "fullblock" };
+    expect((await search(options)).descriptions).toEqual(["[CL]+[V,KA]", "[CL]+[KA]+[V]"]);
+  });
+
   it("forces a mandatory covariance", async () => {
     const text = "IIV(KA,EXP);COVARIANCE(IIV,[CL,V]);COVARIANCE?(IIV,*)";
     expect((await search({ "search-space": text })).descriptions).toEqual(["[CL,V]+[KA]", "[CL,V,KA]"]);

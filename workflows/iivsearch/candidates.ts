@@ -3,7 +3,7 @@ import { individualEtas, setBlocks } from "../../src/modeling/covariance-blocks.
 import { removeIiv } from "../../src/modeling/iiv.ts";
 import { inheritEstimates } from "../../src/modeling/inherit.ts";
 import { type Blocks, describeBlocks, nonEmptySubsets, placements } from "../../src/search/eta-structures.ts";
-import { admitsBlocks, freeBlocks, freeEtas, otherPartitions } from "../../src/search/iiv-scope.ts";
+import { freeBlocks, freeEtas, otherPartitions } from "../../src/search/iiv-scope.ts";
 import { variabilityRestarts } from "../../src/search/restarts.ts";
 import type { Attempt } from "../rounds/attempts.ts";
 import type { FittedModel } from "../tool.ts";
@@ -48,7 +48,7 @@ export function removals(base: FittedModel, { removable }: Scope): Proposal[] {
 export function additions(
   base: FittedModel,
   best: FittedModel,
-  { removable, space }: Scope,
+  { removable, admits }: Scope,
   placed: boolean,
 ): Proposal[] {
   const missing = removable.filter((name) => !freeEtas(best.model).includes(name));
@@ -58,7 +58,7 @@ export function additions(
       inheritEstimates(removeIiv(inheritEstimates(base.model, base.result), gone), best.result);
     if (!placed) return propose(best, without(freeBlocks(base.model), gone), regrown);
     return placements(freeBlocks(best.model), name)
-      .filter(space ? admitsBlocks(space, base.model) : () => true)
+      .filter(admits(base.model))
       .map((blocks) =>
         propose(best, blocks, () =>
           inheritEstimates(
@@ -70,8 +70,10 @@ export function additions(
   });
 }
 
-export function regroupings(best: FittedModel, { space }: Scope): Proposal[] {
-  return otherPartitions(best.model, space).map((blocks) =>
-    propose(best, blocks, (start) => setBlocks(start, blocks, individualEtas(best.model, best.result))),
-  );
+export function regroupings(best: FittedModel, { admits }: Scope): Proposal[] {
+  return otherPartitions(best.model)
+    .filter(admits(best.model))
+    .map((blocks) =>
+      propose(best, blocks, (start) => setBlocks(start, blocks, individualEtas(best.model, best.result))),
+    );
 }

@@ -4,12 +4,14 @@ import type { Model } from "../../src/model/model.ts";
 import { type IndividualEtas, setBlocks } from "../../src/modeling/covariance-blocks.ts";
 import { addPkIiv } from "../../src/modeling/iiv.ts";
 import { clearanceParameter } from "../../src/modeling/roles.ts";
+import type { Blocks } from "../../src/search/eta-structures.ts";
 import {
   addEtas,
+  admitsBlocks,
   etasInSpace,
   freeBlocks,
   freeEtas,
-  withMandatoryCovariances,
+  withCovariances,
 } from "../../src/search/iiv-scope.ts";
 import { type Expectation, type Multiplicity, modifiedBic } from "../../src/search/modified-bic.ts";
 import type { RankingRule } from "../../src/search/ranking.ts";
@@ -30,6 +32,8 @@ export interface Scope {
   readonly removable: readonly string[];
   /** Named by the user as etas to keep or to test, though the base has no such free eta. */
   readonly absent: readonly string[];
+  /** Which block structures may be tried on a model. */
+  admits(model: Model): (blocks: Blocks) => boolean;
   readonly rule: RankingRule;
 }
 
@@ -40,8 +44,9 @@ export function scopeOf(options: IivsearchOptions, input: Model): Scope {
   const strategy = options["iiv-strategy"];
   const extend: Scope["extend"] = (model, estimates) => {
     const diagonal = etas ? addEtas(model, etas) : strategy === "no_add" ? model : addPkIiv(model);
-    if (strategy === "fullblock" || options["as-fullblock"]) return joinFreeEtas(diagonal, estimates);
-    return space ? setBlocks(diagonal, withMandatoryCovariances(space, diagonal), estimates) : diagonal;
+    const isFull = strategy === "fullblock" || options["as-fullblock"];
+    if (!space) return isFull ? joinFreeEtas(diagonal, estimates) : diagonal;
+    return setBlocks(diagonal, withCovariances(space, diagonal, isFull ? "all" : "mandatory"), estimates);
   };
   const base = extend(input);
   const free = freeEtas(base);
@@ -62,8 +67,9 @@ export function scopeOf(options: IivsearchOptions, input: Model): Scope {
     excludesInput:
       space !== undefined &&
       (kept.some((name) => !freeEtas(input).includes(name)) ||
-        withMandatoryCovariances(space, input).length < freeBlocks(input).length),
+        withCovariances(space, input, "mandatory").length < freeBlocks(input).length),
     extend,
+    admits: (model) => (space ? admitsBlocks(space, model, freeBlocks(input)) : () => true),
     kept,
     removable,
     absent: named.filter((name) => !free.includes(name)),
