@@ -22,6 +22,6 @@ function describe(error: unknown): string {
   if (["InputError", "Unfinished", "StepFailure"].includes(error.name)) return error.message;
   const isFromDisk = "syscall" in error || error.name === "SqliteError";
   if (isFromDisk)
-    return `${error.message}\nCheck the path, its permissions and the free space, then try again.`;
+    return `${error.message}\nCheck the path, its permissions and the free space, then try again. A run goes on with amd resume.`;
   return `This is a fault in amd.\n${error.stack}`;
 }

@@ -11,8 +11,8 @@ import { nearest } from "../src/data/suggest.ts";
  *     keep: listOf(text()).optional().describe("..."),
  *   })
  *
- * A run hands its `--strictness` to every tool that has the key `strictness`, and its `--search-space` to
- * `search-space`.
+ * A run hands its `--strictness` to every tool that has the key `strictness`, and each tool's part of its
+ * `--search-space` to `search-space`.
  */
 
 /** One of some words, in any letter case. The result is spelt as listed. */

@@ -37,7 +37,7 @@ async function fit(fitter: ThreadFitter, file: string, { evaluate, data, out, js
   const { model, files } = readModel(file, data, printWarning);
   if (out) checkOutFolder(out, files);
   const result = await fitter.fit(model, { evaluate, uncertainty: model.covariance !== null });
-  if (result.status === "failed") throw new Unfinished(`${file} could not be fitted. ${result.reason}`);
+  if (result.status === "failed") throw new Unfinished(`${file} could not be fitted: ${result.reason}.`);
 
   for (const warning of result.warnings) printWarning(warning);
   const written = out ? writeFitFiles(out, model, result, files) : [];

@@ -66,7 +66,7 @@ export class FitThread {
         else this.#worker.postMessage({ definition, settings, ...this.#share(dataset) } satisfies Job);
       });
       const seconds = (performance.now() - start) / 1000;
-      return result ?? { status: "failed", reason: `The worker thread crashed: ${this.#end}`, seconds };
+      return result ?? { status: "failed", reason: `its worker thread crashed (${this.#end})`, seconds };
     } finally {
       if (!this.hasEnded) this.#worker.unref();
     }

@@ -71,7 +71,7 @@ const strategy = setup({
       if (!fitted || !isFitted(fitted)) {
         const reason = fitted?.result.status === "failed" ? fitted.result.reason : "";
         throw new StepFailure(
-          `The start model could not be fitted, so there is nothing to search from. ${reason}`,
+          `The start model could not be fitted: ${reason}.\nMend its code or its initial estimates, and try it with amd fit.`,
         );
       }
       tellStart(recorder, fitted);

@@ -144,7 +144,7 @@ export class Recorder {
       const path = `${label}/@${model.name}`;
       const title = model.description ? `${model.name} (${model.description})` : model.name;
       if (result.status === "failed")
-        this.log("warning", path, `${title} could not be fitted. ${result.reason}`);
+        this.log("warning", path, `${title} could not be fitted: ${result.reason}.`);
       else this.log("debug", path, `${title}: OFV ${result.ofv.toFixed(3)}, ${result.termination}.`);
     }
     return fitted;

@@ -183,7 +183,7 @@ describe("a fit that fails", () => {
   const failingAt = (value: number): FakeFitter =>
     new FakeFitter((model, settings) =>
       model.thetas[0]?.init === value
-        ? { status: "failed", reason: "No objective.", seconds: 0 }
+        ? { status: "failed", reason: "no objective", seconds: 0 }
         : fakeFit(model, settings),
     );
 
@@ -191,12 +191,12 @@ describe("a fit that fails", () => {
     const folder = scratch();
     const { results, fits } = await run(folder, failingAt(7));
     expect([results.final.ofv, fits.failed]).toEqual([2, 1]);
-    expect(record(folder).log).toContain("warning s3/@cl7 cl7 (CL 7) could not be fitted. No objective.");
+    expect(record(folder).log).toContain("warning s3/@cl7 cl7 (CL 7) could not be fitted: no objective.");
   });
 
   test("ends the run when it is the start model's, or leaves a step without a result", async () => {
     await expect(run(scratch(), failingAt(4))).rejects.toThrow(
-      /start model could not be fitted.*No objective/,
+      /start model could not be fitted: no objective/,
     );
     await expect(run(scratch(), failingAt(3), [{ values: [3] }])).rejects.toThrow(StepFailure);
   });

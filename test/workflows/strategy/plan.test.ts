@@ -62,6 +62,15 @@ describe("the options", () => {
     ]);
   });
 
+  test("give each step its own part of the run's search space", async () => {
+    const flags = { "search-space": "PERIPHERALS(0..1);IIV?(V,EXP)", "retries-strategy": "skip" };
+    const { steps } = await plan(own("steps: [structural, iivsearch]"), flags);
+    expect(steps.map((step) => step.options["search-space"])).toEqual([
+      expect.stringMatching(/^PERIPHERALS(?!.*IIV)/),
+      expect.stringMatching(/^IIV\?[^;]*$/),
+    ]);
+  });
+
   test("are the same from a file as Windows saves it and a person types it", async () => {
     const file = join(scratch(), "typed.yml");
     const typed = "\ufeffSteps:\r\n- ModelSearch:\r\n- IIVsearch:\r\n    IIV_Strategy: FullBlock\r\n";
@@ -87,6 +96,7 @@ describe("a refusal names the line and the cause", () => {
       /line 4: .*LAGTIME/s,
     ],
     ["steps:\n  - residual\nstrictness: sigdig > 1", /line 3: .*sigdigs/s],
+    ["steps: [structural, iivsearch]\nsearch-space: LAGTIM(ON)", /line 2: .*LAGTIME/s],
     ["steps: [residual]\nsearch-space: LAGTIME(ON)", /line 2: No step .* uses search-space/],
     ["steps:\n\t- structural", /line 2: This is not valid YAML/],
     ["steps:\n  - *missing", /line 2: .*no such anchor/],
