@@ -1,174 +1,132 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { Fit } from "../model/fit-result.ts";
 import type { Model } from "../model/model.ts";
-import {
-  listParameters,
-  type RandomBlock,
-  randomVariables,
-  triangleIndex,
-  withInitialEstimates,
-} from "../model/parameters.ts";
-import { Predictor } from "./prediction/predictor.ts";
+import { applyTransposed, dot } from "./dense.ts";
+import { decorrelate } from "./diagnostics/decorrelate.ts";
+import { type FittedModel, fittedModel } from "./diagnostics/fitted-model.ts";
+import { type Centre, type Linearisation, lineariser } from "./diagnostics/linearisation.ts";
 
-/** Each has a value for every record. Residuals are 0 on records that are not fitted, as in NONMEM's tables. */
-export type Residuals = Readonly<Record<(typeof items)[number], Float64Array>>;
-
-const items = ["pred", "ipred", "cpred", "res", "ires", "wres", "iwres", "cwres", "cwresi"] as const;
-
-/** A record's prediction f and variance V, with G = ∂f/∂η, H = ∂Y/∂ε and ∂H/∂η. */
-interface Linearisation {
-  readonly f: number;
-  readonly v: number;
-  readonly g: readonly number[];
-  readonly h: readonly number[];
-  readonly dh: readonly (readonly number[])[];
+/** One individual, as the definitions below see it. */
+interface Subject {
+  readonly fitted: FittedModel;
+  /** Σₖ slopesₖ·η̂ₖ */
+  along(slopes: Float64Array): number;
+  everywhere(centre: Centre): Linearisation[];
+  observed(centre: Centre): Linearisation[];
 }
+
+type Values = readonly (readonly [record: number, value: number])[];
+type Formula = (row: Linearisation, index: number) => number;
+
+const each = (rows: readonly Linearisation[], formula: Formula): Values =>
+  rows.map((row, index) => [row.record, formula(row, index)]);
+const raw = ({ dv, f }: Linearisation): number => dv - f;
+const standardised = (row: Linearisation): number => raw(row) / Math.sqrt(row.v);
+
+const definitions = {
+  pred: (s) => each(s.everywhere("zero"), ({ f }) => f),
+  ipred: (s) => each(s.everywhere("mode"), ({ f }) => f),
+  cpred: (s) => each(s.everywhere("mode"), ({ f, g }) => f - s.along(g)),
+  res: (s) => each(s.observed("zero"), raw),
+  ires: (s) => each(s.observed("mode"), raw),
+  cres: (s) => each(s.observed("mode"), (row) => raw(row) + s.along(row.g)),
+  /** At η = 0, by the residual variance alone. */
+  niwres: (s) => each(s.observed("zero"), standardised),
+  /** By the variance that the estimation used. */
+  iwres: (s) => {
+    const variance = estimationVariance(s);
+    return each(s.observed("mode"), (row, j) => raw(row) / Math.sqrt(variance(row, j)));
+  },
+  /** By the variance at the mode. */
+  iwresi: (s) => each(s.observed("mode"), standardised),
+  nwres: (s) => weighted(s, "zero", ({ v }) => v),
+  wresi: (s) => weighted(s, "zero", (row) => row.v + interactionVariance(s.fitted, row)),
+  wres: (s) =>
+    weighted(s, "zero", (row) => row.v + (s.fitted.interaction ? interactionVariance(s.fitted, row) : 0)),
+  cwres: (s) => weighted(s, "mode", estimationVariance(s)),
+  cwresi: (s) =>
+    weighted(s, "mode", (row) => {
+      const h = row.h.map((value, m) => value - s.along(row.dh[m]!));
+      return squaredLength(loadingsOf(s.fitted.sigmaFactor, h)) + interactionVariance(s.fitted, row);
+    }),
+} satisfies Record<string, (subject: Subject) => Values>;
+
+/**
+ * Each has a value for every record, and is computed when it is first read. Residuals are 0 on records that are
+ * not fitted, as in NONMEM's tables. What is undefined, such as a weighted residual of variance zero, is NaN.
+ */
+export type Residuals = Readonly<Record<keyof typeof definitions, Float64Array>>;
 
 /** Predictions and residuals at a fit's estimates and etas, by NONMEM's definitions. */
 export function residuals(model: Model, fit: Fit): Residuals {
-  const fitted = withInitialEstimates(model, fit.estimates);
-  const parameters = Float64Array.from(listParameters(fitted), ({ init }) => init);
-  const interaction = model.estimation.at(-1)?.interaction ?? false;
-  const result = Object.fromEntries(
-    items.map((item) => [item, new Float64Array(model.dataset.length)]),
-  ) as Residuals;
-  const everywhere = new Predictor(model, { kind: "diagnostics" }, "all");
-  const observed = new Predictor(model, { kind: "diagnostics" }, "observations");
-  const { etas: names } = observed.program;
-  const order = randomVariables(model.omega);
-  const omega = bilinearForm(fitted.omega, names);
-  const sigma = bilinearForm(fitted.sigma, randomVariables(model.sigma));
-  const sigmaEntries = entriesOf(fitted.sigma, randomVariables(model.sigma));
-  // The variance that the product of an eta and an epsilon adds.
-  const crossVariance = ({ dh }: Linearisation): number =>
-    sigmaEntries.reduce((sum, [m, n, value]) => sum + value * omega(dh[m]!, dh[n]!), 0);
+  const fitted = fittedModel(model, fit);
+  const everywhere = once(() => lineariser(fitted, "all"));
+  const observed = once(() => lineariser(fitted, "observations"));
+  const column = (definition: (subject: Subject) => Values): Float64Array => {
+    const values = new Float64Array(model.dataset.length);
+    for (const [i, etas] of fitted.modes.entries()) {
+      const subject: Subject = {
+        fitted,
+        along: (slopes) => dot(slopes, etas, etas.length),
+        everywhere: (centre) => everywhere()(i, centre),
+        observed: (centre) => observed()(i, centre),
+      };
+      for (const [record, value] of definition(subject)) values[record] = value;
+    }
+    return values;
+  };
+  const getters = Object.entries(definitions).map(([name, definition]) => [
+    name,
+    { enumerable: true, get: once(() => column(definition)) },
+  ]);
+  return Object.defineProperties({}, Object.fromEntries(getters)) as Residuals;
+}
 
-  for (const [i, { etas: all }] of fit.individuals.entries()) {
-    const etas = names.map((name) => all[order.indexOf(name)]!);
-    const zero = names.map(() => 0);
-    const along = (slopes: readonly number[]): number =>
-      slopes.reduce((sum, slope, k) => sum + slope * etas[k]!, 0);
-    const write = (item: keyof Residuals, records: Int32Array, values: readonly number[]): void => {
-      for (const [row, record] of records.entries()) result[item][record] = values[row]!;
-    };
-    const { records: allRecords } = everywhere.individuals[i]!;
-    const conditional = linearise(everywhere, i, parameters, etas);
-    write(
-      "pred",
-      allRecords,
-      linearise(everywhere, i, parameters, zero).map(({ f }) => f),
-    );
-    write(
-      "ipred",
-      allRecords,
-      conditional.map(({ f }) => f),
-    );
-    write(
-      "cpred",
-      allRecords,
-      conditional.map(({ f, g }) => f - along(g)),
-    );
+function once<T>(compute: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= compute());
+}
 
-    const { records, dv } = observed.individuals[i]!;
-    const [atZero, atMode] = [
-      linearise(observed, i, parameters, zero),
-      linearise(observed, i, parameters, etas),
-    ];
-    const res = atZero.map(({ f }, j) => dv[j]! - f);
-    const ires = atMode.map(({ f }, j) => dv[j]! - f);
-    const cres = atMode.map(({ g }, j) => ires[j]! + along(g));
-    const weigh = (
-      raw: readonly number[],
-      rows: readonly Linearisation[],
-      variances: readonly number[],
-    ): number[] => decorrelate(raw, (j, k) => omega(rows[j]!.g, rows[k]!.g) + (j === k ? variances[j]! : 0));
-    const variances = (interaction ? atMode : atZero).map(({ v }) => v);
-    write("res", records, res);
-    write("ires", records, ires);
-    write(
-      "iwres",
-      records,
-      ires.map((value, j) => value / Math.sqrt(variances[j]!)),
-    );
-    write(
-      "wres",
-      records,
-      weigh(
-        res,
-        atZero,
-        atZero.map((row) => row.v + (interaction ? crossVariance(row) : 0)),
-      ),
-    );
-    write("cwres", records, weigh(cres, atMode, variances));
-    const interacting = atMode.map((row) => {
-      const h = row.h.map((value, m) => value - along(row.dh[m]!));
-      return sigma(h, h) + crossVariance(row);
-    });
-    write("cwresi", records, weigh(cres, atMode, interacting));
+/** Without interaction, V stays at its value for η = 0. */
+function estimationVariance(subject: Subject): Formula {
+  if (subject.fitted.interaction) return ({ v }) => v;
+  const atZero = subject.observed("zero");
+  return (_, j) => atZero[j]!.v;
+}
+
+/** The residuals of the model linearised about the centre, decorrelated by G·Ω·Gᵀ plus the given variances. */
+function weighted(subject: Subject, centre: Centre, variance: Formula): Values {
+  const rows = subject.observed(centre);
+  const values = decorrelate(
+    rows.map((row, j) => ({
+      residual: raw(row) + (centre === "mode" ? subject.along(row.g) : 0),
+      variance: variance(row, j),
+      loadings: loadingsOf(subject.fitted.omegaFactor, row.g),
+    })),
+  );
+  return each(rows, (_, j) => values[j]!);
+}
+
+/** What the products of etas and epsilons add: Σₘₙ Σₘₙ·(∂Hₘ/∂η)·Ω·(∂Hₙ/∂η)ᵀ. */
+function interactionVariance(
+  { omegaFactor, sigmaFactor, etaCount }: FittedModel,
+  { dh }: Linearisation,
+): number {
+  const byEpsilon = dh.map((slopes) => loadingsOf(omegaFactor, slopes));
+  let sum = 0;
+  for (let k = 0; k < etaCount; k++) {
+    const slopes = Float64Array.from(byEpsilon, (loadings) => loadings[k]!);
+    sum += squaredLength(loadingsOf(sigmaFactor, slopes));
   }
-  return result;
+  return sum;
 }
 
-function linearise(
-  predictor: Predictor,
-  individual: number,
-  parameters: Float64Array,
-  etas: readonly number[],
-): Linearisation[] {
-  const { rowLength, epsilonCount } = predictor.program;
-  const planned = predictor.individuals[individual]!;
-  if (!predictor.predict(planned, parameters, Float64Array.from(etas))) predictor.rows.fill(Number.NaN);
-  const n = etas.length;
-  return Array.from(planned.records, (_, index) => {
-    const row = Array.from(predictor.rows.subarray(index * rowLength, (index + 1) * rowLength));
-    const starts = Array.from({ length: epsilonCount }, (_, m) => 2 + 2 * n + m * (1 + n));
-    return {
-      f: row[0]!,
-      v: row[1]!,
-      g: row.slice(2, 2 + n),
-      h: starts.map((at) => row[at]!),
-      dh: starts.map((at) => row.slice(at + 1, at + 1 + n)),
-    };
-  });
+/** Lᵀ·slopes: the slopes by independent standard normal variables. */
+function loadingsOf(factor: Float64Array, slopes: Float64Array): Float64Array {
+  const loadings = new Float64Array(slopes.length);
+  applyTransposed(factor, slopes, loadings, slopes.length);
+  return loadings;
 }
 
-/** The elements of a block-diagonal matrix over the named variables. */
-function entriesOf(
-  blocks: readonly RandomBlock[],
-  names: readonly string[],
-): [row: number, column: number, value: number][] {
-  return blocks
-    .flatMap(({ variables, repeats, elements }) =>
-      [variables, ...repeats].flatMap((set) =>
-        set.flatMap((first, row) =>
-          set.map((second, column): [number, number, number] => [
-            names.indexOf(first),
-            names.indexOf(second),
-            elements[triangleIndex(row, column)]!.init,
-          ]),
-        ),
-      ),
-    )
-    .filter(([row, column]) => row >= 0 && column >= 0);
-}
-
-function bilinearForm(
-  blocks: readonly RandomBlock[],
-  names: readonly string[],
-): (a: readonly number[], b: readonly number[]) => number {
-  const entries = entriesOf(blocks, names);
-  return (a, b) => entries.reduce((sum, [row, column, value]) => sum + a[row]! * value * b[column]!, 0);
-}
-
-/** C^(−½)·r with the symmetric root, as NONMEM takes it; a Cholesky root gives other residuals. */
-function decorrelate(raw: readonly number[], covariance: (row: number, column: number) => number): number[] {
-  const matrix = raw.map((_, row) => raw.map((_, column) => covariance(row, column)));
-  if (raw.length === 0 || !matrix.flat().every(Number.isFinite)) return raw.map(() => Number.NaN);
-  const { eigenvectorMatrix: vectors, realEigenvalues: values } = new EigenvalueDecomposition(matrix, {
-    assumeSymmetric: true,
-  });
-  const rotated = Matrix.rowVector([...raw])
-    .mmul(vectors)
-    .divRowVector(values.map(Math.sqrt));
-  return vectors.mmul(rotated.transpose()).to1DArray();
+function squaredLength(vector: Float64Array): number {
+  return dot(vector, vector, vector.length);
 }
