@@ -1,0 +1,103 @@
+import type { Fit, Termination, Uncertainty } from "../../model/fit-result.ts";
+import type { Model } from "../../model/model.ts";
+import { type ParameterColumn, parameterColumns } from "./parameter-columns.ts";
+import { countField, fileText, headerLine, objectiveField, titleLine, valueFields } from "./raw-output.ts";
+
+const Row = {
+  estimates: -1000000000,
+  errors: -1000000001,
+  eigenvalues: -1000000002,
+  condition: -1000000003,
+  deviations: -1000000004,
+  deviationErrors: -1000000005,
+  fixed: -1000000006,
+  termination: -1000000007,
+} as const;
+
+/** NONMEM's mark for a standard error that does not exist. */
+const noError = 1e10;
+
+/** A status, which is 0 on success, then the numbers of NONMEM's messages. */
+const terminationCodes: Readonly<Record<Termination, readonly number[] | null>> = {
+  converged: [0, 37],
+  "rounding-errors": [134, 50, 54],
+  "max-evaluations": [1, 50],
+  evaluated: null,
+};
+
+export function extFile(model: Model, fit: Fit): string {
+  const columns = parameterColumns(model);
+  const { uncertainty } = fit;
+  const row = (iteration: number, values: readonly number[], objective = 0): string =>
+    countField(iteration) + valueFields(columns.map((_, c) => values[c] ?? 0)) + objectiveField(objective);
+  const estimates = columns.map(({ name }) => estimateOf(fit, name));
+  const codes = terminationCodes[fit.termination];
+  const error = ({ name = "", isEstimated }: ParameterColumn): number =>
+    (isEstimated && uncertainty?.standardErrors[name]) || noError;
+  const extremes = [uncertainty?.eigenvalues[0] ?? 0, uncertainty?.eigenvalues.at(-1) ?? 0];
+  return fileText(
+    [
+      titleLine(model, fit, "Goal Function=MINIMUM VALUE OF OBJECTIVE FUNCTION: "),
+      headerLine(["ITERATION", ...columns.map(({ label }) => label), "OBJ"]),
+      codes && row(fit.iterations, estimates, fit.ofv),
+      row(Row.estimates, estimates, fit.ofv),
+      uncertainty && row(Row.errors, columns.map(error)),
+      uncertainty && row(Row.eigenvalues, uncertainty.eigenvalues),
+      uncertainty && row(Row.condition, [uncertainty.conditionNumber, ...extremes]),
+      row(
+        Row.deviations,
+        columns.map((column) => deviation(fit, column)),
+      ),
+      uncertainty &&
+        row(
+          Row.deviationErrors,
+          columns.map((column) => deviationError(fit, uncertainty, column)),
+        ),
+      row(
+        Row.fixed,
+        columns.map(({ isEstimated }) => (isEstimated ? 0 : 1)),
+      ),
+      codes && row(Row.termination, codes),
+    ].filter((line) => line !== null),
+  );
+}
+
+function estimateOf({ estimates }: Fit, name: string | undefined): number {
+  return name === undefined ? 0 : (estimates[name] ?? 0);
+}
+
+/** A variance as a standard deviation, and a covariance as a correlation. */
+function deviation(fit: Fit, { name, variances }: ParameterColumn): number {
+  const value = estimateOf(fit, name);
+  if (!variances || value === 0) return 0;
+  const [first, second] = variances;
+  return first === second
+    ? Math.sqrt(value)
+    : value / Math.sqrt(estimateOf(fit, first) * estimateOf(fit, second));
+}
+
+/** By the delta method. */
+function deviationError(fit: Fit, { names, covariance }: Uncertainty, column: ParameterColumn): number {
+  const { label, name, variances, isEstimated } = column;
+  if (label.startsWith("THETA")) return 0;
+  if (!isEstimated || name === undefined || !variances) return noError;
+  const [a, b] = [estimateOf(fit, variances[0]), estimateOf(fit, variances[1])];
+  const value = deviation(fit, column);
+  const slopes: [name: string, slope: number][] =
+    variances[0] === variances[1]
+      ? [[name, 0.5 / value]]
+      : [
+          [name, 1 / Math.sqrt(a * b)],
+          [variances[0], -value / (2 * a)],
+          [variances[1], -value / (2 * b)],
+        ];
+  const terms = slopes.flatMap(([first, x]) =>
+    slopes.map(([second, y]) => x * y * (covariance[names.indexOf(first)]?.[names.indexOf(second)] ?? 0)),
+  );
+  return Math.sqrt(
+    Math.max(
+      0,
+      terms.reduce((sum, term) => sum + term),
+    ),
+  );
+}

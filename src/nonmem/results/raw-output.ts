@@ -1,0 +1,39 @@
+import type { Fit } from "../../model/fit-result.ts";
+import type { Model } from "../../model/model.ts";
+import { scientific } from "./number-format.ts";
+
+// The layout that .ext, .phi, .shk and the matrix files share: a title, a header, and fields 13 wide.
+
+const width = 13;
+
+/** Only the last estimation step is reported, under its own number. */
+export function titleLine({ estimation }: Model, { termination }: Fit, goal = ""): string {
+  const step = estimation.at(-1);
+  const method = [
+    step?.method === "FO" ? "First Order" : "First Order Conditional Estimation",
+    ...(step?.interaction ? ["with Interaction"] : []),
+    ...(termination === "evaluated" || step?.maxEvaluations === 0 ? ["(Evaluation)"] : []),
+  ].join(" ");
+  const place = "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0";
+  return `TABLE NO.${String(estimation.length).padStart(6)}: ${method}: ${goal}${place}`;
+}
+
+export const labelField = (label: string): string => ` ${label}`.padEnd(width);
+export const headerLine = (labels: readonly string[]): string => labels.map(labelField).join("").trimEnd();
+export const countField = (value: number): string => ` ${value}`.padStart(width);
+export const valueFields = (values: readonly number[]): string =>
+  values.map((value) => ` ${scientific(value, 5)}`.padStart(width)).join("");
+
+export function objectiveField(value: number): string {
+  const isPlain = value === 0 || (Math.abs(value) >= 0.1 && Math.abs(value) < 1e16);
+  return `   ${value < 0 ? "" : " "}${isPlain ? value.toPrecision(17) : scientific(value, 16, 3)}`;
+}
+
+export const fileText = (lines: readonly string[]): string => `${lines.join("\n")}\n`;
+
+/** The places of a lower triangle by rows, counted from 0. */
+export function lowerTriangle(size: number): [row: number, column: number][] {
+  return Array.from({ length: size }, (_, row) =>
+    Array.from({ length: row + 1 }, (_, column): [number, number] => [row, column]),
+  ).flat();
+}

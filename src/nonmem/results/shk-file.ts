@@ -1,0 +1,39 @@
+import { etaMeanPValue, shrinkage } from "../../engine/diagnostics/shrinkage.ts";
+import type { Fit } from "../../model/fit-result.ts";
+import type { Model } from "../../model/model.ts";
+import { countField, fileText, headerLine, titleLine, valueFields } from "./raw-output.ts";
+
+/** NONMEM writes this for a negative shrinkage. */
+const least = 1e-10;
+
+/** An undefined shrinkage is 100 in NONMEM's files, but 0 when it is from the conditional variances. */
+const deviationScale = (percent: number | null, otherwise = 100): number =>
+  percent === null ? otherwise : Math.max(least, percent);
+const varianceScale = (percent: number | null, otherwise = 100): number =>
+  percent === null ? otherwise : Math.max(least, 100 * (1 - (1 - percent / 100) ** 2));
+
+/** A row for each of NONMEM's types 1 to 10. The epsilons stand in the etas' columns. */
+export function shkFile(model: Model, fit: Fit): string {
+  const { etas, epsilons } = shrinkage(model, fit);
+  const rows = [
+    etas.map((eta) => eta.mean),
+    etas.map((eta) => eta.standardError),
+    etas.map(etaMeanPValue),
+    etas.map((eta) => deviationScale(eta.shrinkage)),
+    epsilons.map((epsilon) => deviationScale(epsilon.shrinkage)),
+    etas.map((eta) => deviationScale(eta.varianceShrinkage, 0)),
+    etas.map((eta) => eta.individuals),
+    etas.map((eta) => varianceScale(eta.shrinkage)),
+    etas.map((eta) => varianceScale(eta.varianceShrinkage, 0)),
+    epsilons.map((epsilon) => varianceScale(epsilon.shrinkage)),
+  ];
+  const labels = Array.from({ length: Math.max(etas.length, epsilons.length) }, (_, k) => `ETA(${k + 1})`);
+  return fileText([
+    titleLine(model, fit),
+    "TYPE".padEnd(13) + headerLine(["SUBPOP", ...labels]),
+    ...rows.map(
+      (values, type) =>
+        countField(type + 1) + countField(1) + valueFields(labels.map((_, k) => values[k] ?? 0)),
+    ),
+  ]);
+}
