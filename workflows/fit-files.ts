@@ -1,13 +1,24 @@
-import { isContext } from "../contexts/context.ts";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { databaseFile, isContext } from "../contexts/context.ts";
 import { checkWritable, writeFiles } from "../contexts/write-files.ts";
 import { InputError } from "../src/data/input-error.ts";
+import { shrinkage } from "../src/engine/diagnostics/shrinkage.ts";
 import type { Fit, FitResult, Termination } from "../src/model/fit-result.ts";
 import type { Model } from "../src/model/model.ts";
 import { type Estimates, listParameters, withInitialEstimates } from "../src/model/parameters.ts";
 import { printModel } from "../src/nonmem/print.ts";
+import { resultFileNames, resultFiles } from "../src/nonmem/result-files.ts";
+import { withPlainTableNames } from "../src/nonmem/results/table-names.ts";
 
 /** The files that are written for any model, fitted or not. */
 const modelFiles = { model: "model.ctl", data: "model.csv", results: "results.json" } as const;
+const ownFiles = [...Object.values(modelFiles), ...resultFileNames];
+/** No table may take these names. The database's would make the folder pass for a context. */
+const reservedNames = [...ownFiles, databaseFile];
+
+/** In percent on the scale of the standard deviation, keyed `ETA1` or `EPS1`. Null where it is undefined. */
+type Shrinkages = Readonly<Record<string, number | null>>;
 
 /** What `amd fit --json` prints. Parameters go by NONMEM's labels. */
 export interface FitSummary {
@@ -22,6 +33,8 @@ export interface FitSummary {
   readonly estimates: Estimates;
   readonly standardErrors: Estimates | null;
   readonly conditionNumber: number | null;
+  readonly etaShrinkage: Shrinkages;
+  readonly epsilonShrinkage: Shrinkages;
   /** The model's own name for each label. */
   readonly names: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
@@ -33,6 +46,7 @@ export function summarizeFit(model: Model, fit: Fit): FitSummary {
     Object.fromEntries(
       parameters.flatMap(({ name, label }) => (values[name] === undefined ? [] : [[label, values[name]]])),
     );
+  const { etas, epsilons } = shrinkage(model, fit);
   return {
     status: fit.status,
     ofv: fit.ofv,
@@ -45,14 +59,17 @@ export function summarizeFit(model: Model, fit: Fit): FitSummary {
     estimates: byLabel(fit.estimates),
     standardErrors: fit.uncertainty && byLabel(fit.uncertainty.standardErrors),
     conditionNumber: fit.uncertainty?.conditionNumber ?? null,
+    etaShrinkage: Object.fromEntries(etas.map((eta, k) => [`ETA${k + 1}`, eta.shrinkage])),
+    epsilonShrinkage: Object.fromEntries(epsilons.map((epsilon, m) => [`EPS${m + 1}`, epsilon.shrinkage])),
     names: Object.fromEntries(parameters.map(({ name, label }) => [label, name])),
     warnings: fit.warnings,
   };
 }
 
 /** Refuses a folder where the files would replace an input, or the results of a run. */
-export function checkOutFolder(folder: string, inputs: readonly string[]): void {
-  checkWritable(folder, Object.values(modelFiles), inputs);
+export function checkOutFolder(folder: string, model: Model, inputs: readonly string[]): void {
+  const tables = withPlainTableNames(model, reservedNames).tables.flatMap(({ file }) => file ?? []);
+  checkWritable(folder, [...ownFiles, ...tables], inputs);
   if (isContext(folder)) {
     throw new InputError(`This folder is a context, and has a ${modelFiles.results} of its own.`, {
       file: folder,
@@ -62,15 +79,19 @@ export function checkOutFolder(folder: string, inputs: readonly string[]): void 
 }
 
 /**
- * Writes a model for NONMEM, starting from its final estimates if it has any, and returns the files' names.
+ * Writes a model for NONMEM, starting from its final estimates if it has any, with its results and tables.
+ * Returns the files' names.
  * `result` is null while the fit has not ended.
  */
 export function writeFitFiles(
   folder: string,
-  model: Model,
+  source: Model,
   result: FitResult | null,
   inputs: readonly string[],
+  warn: (message: string) => void,
 ): string[] {
+  checkOutFolder(folder, source, inputs);
+  const model = withPlainTableNames(source, reservedNames, warn);
   const fit = result?.status === "fitted" ? result : undefined;
   const printed = printModel(withInitialEstimates(model, fit?.estimates ?? {}), {
     dataFile: modelFiles.data,
@@ -79,8 +100,11 @@ export function writeFitFiles(
   const files = {
     [modelFiles.model]: printed.controlStream,
     [modelFiles.data]: printed.data,
+    ...(fit && resultFiles(model, fit, warn)),
     [modelFiles.results]: `${JSON.stringify(summary, null, 2)}\n`,
   };
   writeFiles(folder, files, inputs);
+  // An earlier fit's covariance matrix, say, would pass for this one's.
+  for (const name of resultFileNames) if (!(name in files)) rmSync(join(folder, name), { force: true });
   return Object.keys(files);
 }

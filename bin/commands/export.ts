@@ -25,12 +25,12 @@ export function define(command: Command): void {
     try {
       const { model, result } = findModel(context, name);
       const inputs = context.run.inputs().files;
-      checkOutFolder(out, inputs);
+      checkOutFolder(out, model, inputs);
       if (result?.status !== "fitted") {
         const why = result ? "could not be fitted" : "has not been fitted yet";
         printWarning(`${model.name} ${why}, so it keeps its initial estimates.`);
       }
-      const files = writeFitFiles(out, model, result, inputs);
+      const files = writeFitFiles(out, model, result, inputs, printWarning);
       if (json) printJson({ name: model.name, folder: out, files });
       else printLines([`Wrote ${model.name} to ${out}: ${files.join(", ")}.`]);
     } finally {

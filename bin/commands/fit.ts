@@ -16,7 +16,7 @@ export function define(command: Command): void {
     .argument("<model>", "A NONMEM control stream.", path)
     .option("--evaluate", "Keep the initial estimates, and compute the objective there.")
     .option("--data <file>", "A dataset in place of the one that $DATA names.", path)
-    .option("--out <folder>", "Write the fitted model, its data and its results there.", path);
+    .option("--out <folder>", "Write the fitted model, its data, results and tables there.", path);
   addJsonFlag(command).action(async (file: string, flags: Flags) => {
     // On a thread of its own, the engine loads while the model is read, and cannot keep Ctrl-C waiting.
     const fitter = new ThreadFitter({ jobs: 1 });
@@ -35,12 +35,12 @@ async function fit(fitter: ThreadFitter, file: string, { evaluate, data, out, js
     import("../terminal/fit-summary.ts"),
   ]);
   const { model, files } = readModel(file, data, printWarning);
-  if (out) checkOutFolder(out, files);
+  if (out) checkOutFolder(out, model, files);
   const result = await fitter.fit(model, { evaluate, uncertainty: model.covariance !== null });
   if (result.status === "failed") throw new Unfinished(`${file} could not be fitted: ${result.reason}.`);
 
   for (const warning of result.warnings) printWarning(warning);
-  const written = out ? writeFitFiles(out, model, result, files) : [];
+  const written = out ? writeFitFiles(out, model, result, files, printWarning) : [];
   if (json) printJson(summarizeFit(model, result));
   else
     printLines([

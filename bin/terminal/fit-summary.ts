@@ -1,3 +1,4 @@
+import { type Shrinkage, shrinkage } from "../../src/engine/diagnostics/shrinkage.ts";
 import type { Fit, Termination } from "../../src/model/fit-result.ts";
 import type { Model } from "../../src/model/model.ts";
 import { estimatedParameters, listParameters, type Parameter } from "../../src/model/parameters.ts";
@@ -20,7 +21,25 @@ export function fitSummary(model: Model, fit: Fit): string[] {
     `${sizes}, ${estimatedParameters(model).length} parameters, ${duration(fit.seconds)}`,
     "",
     ...estimatesTable(model, fit),
+    "",
+    ...shrinkageTable(shrinkage(model, fit)),
   ];
+}
+
+function shrinkageTable({ etas, epsilons }: Shrinkage): string[] {
+  const rows = [
+    ...etas.map((eta, k) => ({ ...eta, label: `ETA${k + 1}` })),
+    ...epsilons.map((epsilon, m) => ({ ...epsilon, label: `EPS${m + 1}` })),
+  ];
+  return table(rows, [
+    { heading: "Random effect", cell: ({ name }) => name },
+    { heading: "", cell: ({ label }) => label },
+    {
+      heading: "Shrinkage (SD)",
+      cell: ({ shrinkage: percent }) => (percent === null ? "" : `${percent.toFixed(1)}%`),
+      isNumeric: true,
+    },
+  ]);
 }
 
 export function estimatesTable(model: Model, { estimates, uncertainty }: Fit): string[] {
