@@ -12,6 +12,8 @@ import { centralVolume, eliminationRate } from "./roles.ts";
 import { type Peripheral, structureOf, withoutCompartments } from "./structure.ts";
 
 const upper = 999999;
+/** A first peripheral's volume starts at this share of the central one. */
+const startingShare = 0.05;
 
 /** Adds or removes peripheral compartments one at a time, the last first. */
 export function setPeripherals(model: Model, count: number): Model {
@@ -40,6 +42,19 @@ export function negligiblePeripheral(model: Model): Estimates {
       .filter(({ init }, index) => init !== model.thetas[index]?.init)
       .map(({ name, init }) => [name, init]),
   );
+}
+
+/**
+ * Gives the last peripheral its usual start again if a fit has all but switched it off. The objective is flat
+ * there, so a search from such estimates would never find out that another structure needs it.
+ */
+export function revivePeripheral(model: Model): Model {
+  const last = structureOf(model).peripherals.at(-1);
+  if (!last) return model;
+  const { clearance, volume } = typicalSize(model, last);
+  const exchange = clearance / probe(model)(eliminationRate(model));
+  if (volume > 0.01 && exchange > 1e-3 && exchange < 1e3) return model;
+  return resize(model, last, { clearance: 1 / exchange, volume: startingShare / volume });
 }
 
 /** A peripheral's clearance and volume, each over the central volume, so that any parameterisation has them. */
@@ -72,7 +87,7 @@ function addPeripheral(model: Model): Model {
   const previous = last && typicalSize(model, last);
   const size = previous
     ? { clearance: 0.9 * previous.clearance, volume: previous.volume }
-    : { clearance: probe(model)(eliminationRate(model)), volume: 0.05 };
+    : { clearance: probe(model)(eliminationRate(model)), volume: startingShare };
   const index = peripherals.length + 1;
   const [extended, inward, back] = addExchange(
     last ? resize(model, last, { clearance: 0.1, volume: 1 }) : model,

@@ -1,4 +1,5 @@
 import { individualEtas } from "../../src/modeling/covariance-blocks.ts";
+import { revivePeripheral } from "../../src/modeling/peripherals.ts";
 import { structuralRestarts } from "../../src/search/restarts.ts";
 import { applyFeatures, applyIivStrategy, type IivStrategy } from "../../src/search/structural-candidates.ts";
 import { describePath, type Path } from "../../src/search/structures.ts";
@@ -21,12 +22,17 @@ export function pathOf({ parent, added }: Extension): Path {
 
 export function attemptOf(extension: Extension, name: string, iivStrategy: IivStrategy): Attempt {
   const { parent, added } = extension;
+  const hasNewPeripheral = parent.path.some(({ category }) => category === "PERIPHERALS");
   return {
     name,
     description: describePath(pathOf(extension)),
     parent,
     build: (start) =>
-      applyIivStrategy(applyFeatures(start, added), iivStrategy, individualEtas(parent.model, parent.result)),
+      applyIivStrategy(
+        applyFeatures(hasNewPeripheral ? revivePeripheral(start) : start, added),
+        iivStrategy,
+        individualEtas(parent.model, parent.result),
+      ),
     restarts: (child) => structuralRestarts(parent, child),
   };
 }

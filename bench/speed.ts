@@ -1,0 +1,59 @@
+// Times whole searches beside R's nlme, in turns, so that both meet the same load. Exits with 1 on a missed target.
+import { existsSync } from "node:fs";
+import { cpus } from "node:os";
+import { join, resolve } from "node:path";
+import { type Measured, measure, nlmeSeconds } from "./measure.ts";
+import { formatSpread, spread } from "./statistics.ts";
+
+interface RunOutput {
+  readonly final: { readonly ofv: number; readonly bic: number };
+  readonly fits: { readonly run: number; readonly failed: number };
+}
+
+const rounds = 3;
+const reference = resolve(process.env.AMD_REFERENCE_DIR ?? "../shared/reference");
+const moxonidine = join(reference, "searches", "moxonidine-amd");
+const [model, data] = [join(moxonidine, "base.ctl"), join(moxonidine, "moxo_sim_data.csv")];
+const peer = join(reference, "..", "peers", "moxonidine-nlme.R");
+if (!existsSync(model) || !existsSync(peer)) {
+  throw new Error("Set AMD_REFERENCE_DIR to the folder of recorded runs, with the folder peers beside it.");
+}
+
+const searches = [
+  {
+    title: "SIR on moxonidine",
+    args: ["--model", model, "--strategy", "SIR"],
+    nlmeFits: 40,
+    megabytes: 1000,
+  },
+].map((search) => ({ ...search, runs: [] as Measured<RunOutput>[] }));
+
+const nlme: number[] = [];
+const fits: number[] = [];
+for (let round = 1; round <= rounds; round++) {
+  process.stderr.write(`Round ${round} of ${rounds}\n`);
+  nlme.push(nlmeSeconds(peer, data));
+  fits.push(measure<{ seconds: number }>(["fit", model]).output.seconds);
+  for (const { args, runs } of searches) runs.push(measure(["run", ...args, "--jobs", "2", "--seed", "1"]));
+}
+
+const unit = spread(nlme).median;
+console.log(
+  `${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.versions.node}. Median (range) of ${rounds}.\n`,
+);
+console.log(`nlme, moxonidine start model: ${formatSpread(nlme, 2)} s`);
+console.log(`amd, the same in a fresh process: ${formatSpread(fits, 2)} s`);
+for (const { title, runs, nlmeFits, megabytes } of searches) {
+  const [seconds, memory] = [runs.map((run) => run.seconds), runs.map((run) => run.megabytes)];
+  const cost = spread(seconds).median / unit;
+  const met = cost <= nlmeFits && spread(memory).most < megabytes;
+  const { final, fits: counts } = runs[0]?.output ?? {};
+  console.log(
+    `\n${title}, two workers: ${counts?.run} fits, ${counts?.failed} failed, OFV ${final?.ofv.toFixed(2)}, BIC ${final?.bic.toFixed(2)}`,
+  );
+  console.log(
+    `  ${formatSpread(seconds, 1)} s = ${cost.toFixed(1)} nlme fits; ${formatSpread(memory, 0)} MB`,
+  );
+  console.log(`  Target of ${nlmeFits} nlme fits and ${megabytes} MB: ${met ? "met" : "MISSED"}`);
+  if (!met) process.exitCode = 1;
+}
