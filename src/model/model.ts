@@ -1,6 +1,7 @@
 import type { Dataset } from "../data/dataset.ts";
 import { type Events, readEvents } from "../data/events.ts";
 import type { DataLayout } from "../data/layout.ts";
+import { type ColumnRoles, noRoles } from "../data/roles.ts";
 import type { System } from "./compartments.ts";
 import type { ParameterSet } from "./parameters.ts";
 import type { Statement } from "./statement.ts";
@@ -13,6 +14,8 @@ export interface ModelDefinition extends ParameterSet {
   /** Comment lines that belong to no statement or parameter, such as a run record's header. */
   readonly notes: readonly string[];
   readonly layout: DataLayout;
+  /** Absent until a run has worked them out; read them with `rolesOf`. */
+  readonly roles?: ColumnRoles;
   /** Runs before the system advances to a record. Empty without a system. */
   readonly pk: readonly Statement[];
   /** On which records the PK code runs (CALLFL -1, 0 and 1). */
@@ -40,4 +43,8 @@ export function definitionOf({ dataset: _, ...definition }: Model): ModelDefinit
 
 export function eventsOf(model: Model): Events {
   return readEvents(model.dataset, { dosing: model.system !== null });
+}
+
+export function rolesOf(model: ModelDefinition): ColumnRoles {
+  return model.roles ?? noRoles;
 }
