@@ -23,8 +23,33 @@ export interface Tool<Options = Readonly<Record<string, unknown>>> {
   readonly options: z.ZodObject;
   /** Throws an InputError for options that cannot work. Runs before the context exists, and fits nothing. */
   check(options: Options, start: StartModel): void;
+  /** How many fits to expect, for options that `check` has accepted. Fits nothing. */
+  forecast?(options: Options, prospect: Prospect): Forecast;
   /** Takes a `ToolInput` and ends with a `ToolOutput`. */
   readonly machine: AnyStateMachine;
+}
+
+/** What is known beforehand of the model that a step will get. */
+export interface Prospect extends Pick<StartModel, "model" | "isInput"> {
+  /** The most between-subject etas that it can have. Exact when `isInput`. */
+  readonly etas: number;
+  /** The most individual parameters that it can have, such as CL, VC and MAT. Exact when `isInput`. */
+  readonly parameters: number;
+}
+
+export interface Forecast {
+  /** Fits, auxiliary ones included. */
+  readonly least: number;
+  readonly most: number;
+  /** For a search that can explode. The run announces it when `most` is large. Whole sentences. */
+  readonly explosion?: {
+    /** "7 etas have 877 block structures." */
+    readonly cause: string;
+    /** Names the option, without dashes in front: "Set correlation-algorithm to skip." */
+    readonly remedy: string;
+  };
+  /** Where the step can raise them, the new bounds for the steps after it. */
+  readonly handsOn?: Partial<Pick<Prospect, "etas" | "parameters">>;
 }
 
 export interface StartModel {
@@ -135,6 +160,7 @@ export function defineTool<Schema extends z.ZodObject, Machine extends AnyStateM
   readonly name: string;
   readonly options: Schema;
   check(options: z.output<Schema>, start: StartModel): void;
+  forecast?(options: z.output<Schema>, prospect: Prospect): Forecast;
   readonly machine: Machine & Conforming<Machine, z.output<Schema>>;
 }): Tool<z.output<Schema>> {
   return tool;
