@@ -10,7 +10,8 @@ export interface EstimationStep {
 }
 
 export interface CovarianceStep {
-  readonly method: "SANDWICH" | "RMAT" | "SMAT";
+  /** EFIM is the expected information, which `$COVARIANCE` cannot ask for. */
+  readonly method: "SANDWICH" | "RMAT" | "SMAT" | "EFIM";
   readonly otherOptions: readonly string[];
 }
 

@@ -53,6 +53,21 @@ describe("a balanced one-way layout", () => {
     },
   );
 
+  it.each([
+    ["a sigma", {}, 0.5],
+    ["a theta", { code: "Y = THETA(1) + ETA(1) + THETA(2)*EPS(1)", thetas: "1 (0,2)" }, 0.25],
+  ])("has the known expected information, with the residual error as %s", (_, options, residualError) => {
+    const layout = oneWay(groups, options);
+    const sigma = layout.sigma.map((block) => ({ ...block, fixed: layout.thetas.length > 1 }));
+    const model = { ...layout, sigma, covariance: { method: "EFIM", otherOptions: [] } };
+    const { THETA_1, THETA_2, OMEGA_1_1, SIGMA_1_1 } = estimate(model, { uncertainty: true }).uncertainty
+      .standardErrors;
+    // The mean squares are 37.5 on 4 degrees of freedom and 1 on 8; each has the variance 2·MS²/df.
+    expect(THETA_1).toBeCloseTo(Math.sqrt(12.5 / 4), 2);
+    expect(OMEGA_1_1 / (Math.sqrt(37.5 ** 2 / 2 + 1 / 4) / 3)).toBeCloseTo(1, 2);
+    expect(SIGMA_1_1 ?? THETA_2).toBeCloseTo(residualError, 2);
+  });
+
   it("reaches a variance of zero, and prints estimates that read back", () => {
     const model = oneWay([
       [9, 11],

@@ -3,6 +3,7 @@ import type { Uncertainty } from "../../model/fit-result.ts";
 import type { Model } from "../../model/model.ts";
 import type { EstimationStep } from "../../model/steps.ts";
 import { cholesky, choleskyInverse } from "../dense.ts";
+import { expectedInformation } from "./expected-information.ts";
 import { isFlat } from "./minimise.ts";
 import { Objective } from "./objective.ts";
 import type { Point, Slopes } from "./point.ts";
@@ -32,7 +33,7 @@ export function covarianceStep(
   return outcome.uncertainty ? { ...outcome, warnings: [caveat] } : outcome;
 }
 
-/** With R the Hessian of the OFV and S = Σ gᵢ·gᵢᵀ: R⁻¹·S·R⁻¹, 2·R⁻¹ or 4·S⁻¹, carried to the parameters' own scale. */
+/** With R the Hessian of the OFV and S = Σ gᵢ·gᵢᵀ: R⁻¹·S·R⁻¹, 2·R⁻¹, 4·S⁻¹ or the inverse information, on the parameters' own scale. */
 function covarianceAt(model: Model, objective: Objective, slopes: Slopes): CovarianceOutcome {
   const method = model.covariance?.method ?? "SANDWICH";
   const names = objective.coordinates.estimated.map(({ name }) => name);
@@ -44,14 +45,20 @@ function covarianceAt(model: Model, objective: Objective, slopes: Slopes): Covar
   if (size === 0) return failure("every parameter is fixed");
   const scores = Matrix.from1DArray(objective.individuals.length, size, slopes.scores);
   const s = scores.transpose().mmul(scores);
-  const inverse = invert(method === "SMAT" ? s : hessian(objective, slopes));
+  const [title, inverted, multiple] = {
+    SANDWICH: ["R", () => hessian(objective, slopes), 1] as const,
+    RMAT: ["R", () => hessian(objective, slopes), 2] as const,
+    SMAT: ["S", () => s, 4] as const,
+    EFIM: ["information", () => expectedInformation(objective, slopes.point.x), 1] as const,
+  }[method];
+  const matrix = inverted();
+  const inverse = matrix && invert(matrix);
   if (!inverse) {
     return failure(
-      `the ${method === "SMAT" ? "S" : "R"} matrix is not positive definite, so the data do not determine every parameter here`,
+      `the ${title} matrix is not positive definite, so the data do not determine every parameter here`,
     );
   }
-  const inner =
-    method === "SANDWICH" ? inverse.mmul(s).mmul(inverse) : inverse.mul(method === "RMAT" ? 2 : 4);
+  const inner = method === "SANDWICH" ? inverse.mmul(s).mmul(inverse) : inverse.mul(multiple);
   const j = jacobian(objective, slopes.point.x);
   const covariance = j.mmul(inner).mmul(j.transpose());
   const errors = covariance.diag().map(Math.sqrt);
