@@ -9,6 +9,8 @@ export interface ModelEntry {
   readonly parent: string | null;
   readonly auxiliary: boolean;
   readonly fitKey: string;
+  /** Why the candidate could not be built. `model` is then its parent's, and no fit has its key. */
+  readonly unbuilt?: string;
 }
 
 export interface StoredModel extends ModelEntry {
@@ -22,12 +24,13 @@ export interface ModelSummary {
   readonly name: string;
   readonly parent: string | null;
   readonly description: string;
-  readonly parameters: number;
+  /** Null for a candidate that could not be built. */
+  readonly parameters: number | null;
   readonly auxiliary: boolean;
   readonly status: FitResult["status"] | "pending";
   readonly ofv: number | null;
   readonly termination: Termination | null;
-  /** Why the fit failed. */
+  /** Why it could not be built or fitted. */
   readonly reason: string | null;
 }
 
@@ -38,6 +41,7 @@ interface Row {
   readonly dataset: string;
   readonly definition: string;
   readonly result: string | null;
+  readonly unbuilt: string | null;
 }
 
 /** The models of each step, by name, in the order in which the step asked for them. */
@@ -53,14 +57,14 @@ export class ModelStore {
   /** A name that the step has used before keeps its place, so a replayed step adds no rows. */
   put(step: string, entries: readonly ModelEntry[]): void {
     const insert = this.#database.prepare(
-      `INSERT INTO models (step, name, parent, description, parameters, auxiliary, fit_key, dataset, definition)
-       VALUES (@step, @name, @parent, @description, @parameters, @auxiliary, @fitKey, @dataset, @definition)
+      `INSERT INTO models (step, name, parent, description, parameters, auxiliary, fit_key, dataset, definition, unbuilt)
+       VALUES (@step, @name, @parent, @description, @parameters, @auxiliary, @fitKey, @dataset, @definition, @unbuilt)
        ON CONFLICT (step, name) DO UPDATE SET parent = @parent, description = @description,
          parameters = @parameters, auxiliary = @auxiliary, fit_key = @fitKey, dataset = @dataset,
-         definition = @definition`,
+         definition = @definition, unbuilt = @unbuilt`,
     );
     this.#database.transaction(() => {
-      for (const { model, parent, auxiliary, fitKey } of entries) {
+      for (const { model, parent, auxiliary, fitKey, unbuilt = null } of entries) {
         this.#datasets.put(model.dataset);
         insert.run({
           step,
@@ -72,6 +76,7 @@ export class ModelStore {
           fitKey,
           dataset: model.dataset.hash,
           definition: JSON.stringify(definitionOf(model)),
+          unbuilt,
         });
       }
     })();
@@ -80,7 +85,7 @@ export class ModelStore {
   get(step: string, name: string): StoredModel | undefined {
     const row = this.#database
       .prepare<[string, string], Row>(
-        `SELECT parent, auxiliary, fit_key AS fitKey, dataset, definition, result
+        `SELECT parent, auxiliary, fit_key AS fitKey, dataset, definition, result, unbuilt
          FROM models LEFT JOIN fits ON key = fit_key WHERE step = ? AND name = ?`,
       )
       .get(step, name);
@@ -91,6 +96,7 @@ export class ModelStore {
       auxiliary: row.auxiliary === 1,
       fitKey: row.fitKey,
       result: row.result === null ? null : JSON.parse(row.result),
+      ...(row.unbuilt !== null && { unbuilt: row.unbuilt }),
     };
   }
 
@@ -98,9 +104,10 @@ export class ModelStore {
     return (
       this.#database
         .prepare<[], Omit<ModelSummary, "auxiliary"> & Pick<Row, "auxiliary">>(
-          `SELECT step, name, parent, description, parameters, auxiliary,
-           coalesce(result ->> 'status', 'pending') AS status, result -> 'ofv' AS ofv,
-           result ->> 'termination' AS termination, result ->> 'reason' AS reason
+          `SELECT step, name, parent, description, iif(unbuilt IS NULL, parameters, NULL) AS parameters, auxiliary,
+           coalesce(result ->> 'status', iif(unbuilt IS NULL, 'pending', 'failed')) AS status,
+           result -> 'ofv' AS ofv, result ->> 'termination' AS termination,
+           coalesce(result ->> 'reason', 'could not be built: ' || unbuilt) AS reason
          FROM models LEFT JOIN fits ON key = fit_key ORDER BY id`,
         )
         .all()

@@ -19,7 +19,7 @@ export interface ModelRow {
   readonly description: string;
   readonly status: ModelSummary["status"];
   readonly ofv: number | null;
-  readonly nParams: number;
+  readonly nParams: number | null;
   readonly minimizationSuccessful: boolean;
   readonly criterion: number | null;
   readonly criterionName: string | null;

@@ -1,4 +1,5 @@
 import type { Database } from "better-sqlite3";
+import type { Restart } from "../src/engine/settings.ts";
 import type { Fit } from "../src/model/fit-result.ts";
 import { definitionOf, type Model } from "../src/model/model.ts";
 import type { DatasetStore } from "./dataset-store.ts";
@@ -9,6 +10,15 @@ export interface PlannedStep {
   readonly tool: string;
   /** Defaults included, so that a later release's defaults do not change a resumed run. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** For retries that the strategy adds after a step: its label. They are skipped with it. */
+  readonly follows?: string;
+}
+
+/** A step of the strategy that the inputs leave nothing to do. */
+export interface SkippedStep {
+  readonly label: string;
+  /** Whole sentences, with the option that would enable it. */
+  readonly reason: string;
 }
 
 export interface Plan {
@@ -16,6 +26,7 @@ export interface Plan {
   readonly strategy: string | null;
   /** What follows the fit of the start model. */
   readonly steps: readonly PlannedStep[];
+  readonly skipped?: readonly SkippedStep[];
 }
 
 /** All that a run needs, so that it never reads a user's file again. */
@@ -27,9 +38,15 @@ export interface RunInputs {
   readonly files: readonly string[];
   /** What reading and checking them had to say. */
   readonly warnings: readonly string[];
+  /** What was inferred from them, as whole sentences. */
+  readonly notes?: readonly string[];
+  /** Other places to start the start model's fit from. */
+  readonly restarts?: readonly Restart[];
 }
 
-type Row = Record<"plan" | "model" | "dataset" | "files" | "warnings", string> & { readonly seed: number };
+type Row = Record<"plan" | "model" | "dataset" | "files" | "warnings" | "notes" | "restarts", string> & {
+  readonly seed: number;
+};
 
 /** The run as a whole: what it was given and how it ended. */
 export class RunStore {
@@ -41,24 +58,26 @@ export class RunStore {
     this.#datasets = datasets;
   }
 
-  start({ plan, model, seed, files, warnings }: RunInputs): void {
+  start({ plan, model, seed, files, warnings, notes = [], restarts = [] }: RunInputs): void {
     this.#datasets.put(model.dataset);
     this.#database
       .prepare(
-        `INSERT INTO run (id, started, seed, dataset, plan, model, files, warnings)
-         VALUES (1, ?, ?, ?, ?, ?, ?, ?)`,
+        `INSERT INTO run (id, started, seed, dataset, plan, model, files, warnings, notes, restarts)
+         VALUES (1, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       )
       .run(
         new Date().toISOString(),
         seed,
         model.dataset.hash,
-        ...[plan, definitionOf(model), files, warnings].map((value) => JSON.stringify(value)),
+        ...[plan, definitionOf(model), files, warnings, notes, restarts].map((value) =>
+          JSON.stringify(value),
+        ),
       );
   }
 
   inputs(): RunInputs {
     const row = this.#database
-      .prepare<[], Row>("SELECT seed, plan, model, dataset, files, warnings FROM run")
+      .prepare<[], Row>("SELECT seed, plan, model, dataset, files, warnings, notes, restarts FROM run")
       .get();
     if (!row) throw new Error("The context lacks its run.");
     return {
@@ -67,6 +86,8 @@ export class RunStore {
       seed: row.seed,
       files: JSON.parse(row.files),
       warnings: JSON.parse(row.warnings),
+      notes: JSON.parse(row.notes),
+      restarts: JSON.parse(row.restarts),
     };
   }
 

@@ -81,6 +81,11 @@ const migrations: readonly string[] = [
     UNIQUE (path, message, occurrence)
   ) STRICT;
   `,
+  `
+  ALTER TABLE run ADD notes TEXT NOT NULL DEFAULT '[]';    -- JSON: what was inferred from the inputs
+  ALTER TABLE run ADD restarts TEXT NOT NULL DEFAULT '[]'; -- JSON: other starts for the start model's fit
+  ALTER TABLE models ADD unbuilt TEXT;  -- why the candidate could not be built; its definition is its parent's
+  `,
 ];
 
 export const schemaVersion: number = migrations.length;

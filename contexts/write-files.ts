@@ -29,6 +29,12 @@ export function checkWritable(folder: string, names: readonly string[], inputs: 
   for (const name of names) {
     if (name !== basename(name)) throw new RangeError(`"${name}" is not a plain file name.`);
     const file = join(folder, name);
+    if (existsSync(file) && statSync(file).isDirectory()) {
+      throw new InputError("This is a folder, and the results need its name for a file.", {
+        file,
+        remedy: "Move it away, or choose another folder for the results.",
+      });
+    }
     const identity = identityOf(file);
     if (identity !== undefined && taken.has(identity)) {
       throw new InputError("Writing the results would overwrite this input.", { file, remedy });

@@ -3,7 +3,7 @@ import type { Context } from "../contexts/context.ts";
 import { outputFiles } from "../contexts/create-context.ts";
 import { runPath } from "../contexts/log-store.ts";
 import type { Plan, RunInputs } from "../contexts/run-store.ts";
-import { writeFiles } from "../contexts/write-files.ts";
+import { checkWritable, writeFiles } from "../contexts/write-files.ts";
 import { InputError } from "../src/data/input-error.ts";
 import type { Fitter } from "../src/fitting/fitter.ts";
 import type { Fit } from "../src/model/fit-result.ts";
@@ -38,6 +38,7 @@ export async function executeRun(
 ): Promise<RunOutcome> {
   const { fitter, onEvent, signal } = options;
   const inputs = context.run.inputs();
+  checkWritable(context.folder, Object.values(outputFiles), inputs.files);
   const tools = options.tools ?? (await loadTools(inputs.plan));
   const recorder = new Recorder(context, fitter, { uncertainty: needsStandardErrors(inputs.plan), onEvent });
   if (!context.run.finalFit()) recorder.log("info", runPath, describeOpening(context, inputs, isNew));

@@ -34,6 +34,12 @@ export function findModel(context: Context, given: string): FoundModel {
     throw new InputError(`Several steps have a model named ${given}.`, { file, remedy });
   }
   const stored = matches[0] && context.models.get(matches[0].step, matches[0].name);
+  if (stored?.unbuilt !== undefined) {
+    throw new InputError(
+      `${stored.model.name} could not be built, so there is no such model. ${stored.unbuilt}`,
+      { file },
+    );
+  }
   if (stored) return stored;
 
   const labels = context.steps.finished().map((step) => step.label);

@@ -106,6 +106,8 @@ export interface StepServices {
    * Asking for a name again replaces the earlier model of that name.
    */
   fit(candidates: readonly Candidate[]): Promise<FittedModel[]>;
+  /** Lists a candidate that could not be built as failed. Its model is its parent's, under its own name. */
+  leaveOut(candidate: Candidate, reason: string): void;
   /** Stores the round for `amd models`. It logs nothing: say the decision with `log`. */
   rank(ranking: Ranking): void;
   /**

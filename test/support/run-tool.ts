@@ -56,6 +56,7 @@ export async function runTool(tool: Tool, start: Model, options: object, fit: Fi
   const log: string[] = [];
   const results = new Map<string, FitResult>();
   const services: StepServices = {
+    leaveOut: () => {},
     async fit(asked) {
       candidates.push(...asked);
       for (const { model, settings } of asked) results.set(model.name, fit(model, settings));

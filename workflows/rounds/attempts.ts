@@ -40,6 +40,7 @@ function prepare(attempt: Attempt, services: StepServices): Candidate | Tried {
   } catch (error) {
     const reason = error instanceof InputError ? error.problem : String(error);
     const model = { ...parent.model, name, description };
+    services.leaveOut({ model, parent: parent.model.name }, reason);
     services.log("warning", `${title(model)} could not be built, and is left out. ${reason}`);
     return { model, result: { status: "failed", reason, seconds: 0 }, unbuilt: true };
   }

@@ -95,6 +95,8 @@ export class Recorder {
     let round = 0;
     return {
       fit: (candidates) => this.#fit(label, candidates),
+      leaveOut: ({ model, parent, auxiliary = false }, unbuilt) =>
+        this.#context.models.put(label, [{ model, parent, auxiliary, fitKey: "", unbuilt }]),
       rank: (ranking) => this.#context.steps.putRanking(label, ++round, ranking),
       log: (level, message) => this.log(level, label, message),
     };
