@@ -7,6 +7,7 @@ import {
   withInitialEstimates,
 } from "../model/parameters.ts";
 import type { EstimationStep } from "../model/steps.ts";
+import { doseTieWarnings } from "./dose-ties.ts";
 import { explainFailure } from "./estimation/explain-failure.ts";
 import type { Minimum } from "./estimation/minimise.ts";
 import { Objective } from "./estimation/objective.ts";
@@ -102,8 +103,12 @@ function describe(model: Model, { objective, estimates, point, minimum }: Outcom
     }),
     observations: eventsOf(model).observationCount,
     uncertainty: null,
-    warnings:
-      inert.length > 0 ? [`The objective does not depend on ${inert.join(", ")} at these estimates.`] : [],
+    warnings: [
+      ...doseTieWarnings(model),
+      ...(inert.length > 0
+        ? [`The objective does not depend on ${inert.join(", ")} at these estimates.`]
+        : []),
+    ],
     iterations: minimum?.iterations ?? 0,
     evaluations: objective.evaluations,
   };

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { estimate } from "../../src/engine/estimate.ts";
 import { Predictor } from "../../src/engine/prediction/predictor.ts";
 import { tabulate } from "../../src/engine/tabulate.ts";
 import { symbol } from "../../src/model/expression.ts";
@@ -45,6 +46,16 @@ describe("records at one time", () => {
   it("act in the order of the file", () => {
     const model = oneCompartment([{ TIME: 0 }, { TIME: 0, AMT: 100 }, { TIME: 0 }]);
     expect([...tabulate(model, [symbol("Y")])[0]]).toEqual([0, 100, 100]);
+  });
+
+  it("see an additional bolus at that time, with a warning, since the sample may be a trough", () => {
+    const rows = [{ AMT: 100, II: 12, ADDL: 1 }, { TIME: 11.9 }, { TIME: 12 }];
+    expect(lastAmount(rows)).toBeCloseTo(100 + 100 * decay(12), 10);
+    const warnings = (records) => estimate(oneCompartment(records), { evaluate: true }).warnings;
+    expect(warnings([...rows, { TIME: 24 }])).toEqual([
+      expect.stringMatching(/^1 of the observations.*line 3/),
+    ]);
+    expect(warnings(rows.with(0, { ...rows[0], RATE: 50 }))).toEqual([]);
   });
 
   it("see a lagged dose that enters at that time", () => {

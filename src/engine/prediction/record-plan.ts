@@ -108,7 +108,7 @@ function compartmentIndex(model: Model, name: string | undefined): number {
   return model.system!.compartments.findIndex((compartment) => compartment.name === name);
 }
 
-function readDoses(model: Model): (Dose | null)[] {
+export function readDoses(model: Model): (Dose | null)[] {
   const { evid } = eventsOf(model);
   const [cmt, amt, rate, ii, addl, ss] = ["CMT", "AMT", "RATE", "II", "ADDL", "SS"].map((name) =>
     findColumn(model.dataset, name),
