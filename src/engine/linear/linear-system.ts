@@ -51,8 +51,10 @@ export class LinearSystem {
   }
 
   private constructor(structure: Structure) {
-    const { size, width, varies, infused } = structure;
-    this.structure = structure;
+    const { size, width, varies, seen, infused } = structure;
+    // Objects made by spreading differ in their hidden classes, which slows every loop that reads them.
+    const flows = structure.flows.map(({ from, to, rate }) => ({ from, to, rate }));
+    this.structure = { size, width, flows, varies, seen, infused };
     this.rates = new Float64Array(varies.length * width);
     this.state = new Float64Array((size + infused.length) * width);
     this.seen = new Float64Array(size * width);

@@ -90,8 +90,11 @@ error(d,r,a,rows,row){${new Emitter().block([...rowStores, ...stores(errorValues
   const parameters = code.parameters.map((name) => code.read(theta(name)));
   const etaCount = code.etas.length;
   const valueRoots = [...pkRoots(), ...outputs.slice(0, 2), ...errorValues.map(([, value]) => value)];
+  const { memory, pk, error } = compiled.get(source, () => link<Code>(source, {}));
   return {
-    ...compiled.get(source, () => link<Code>(source, {})),
+    memory,
+    pk,
+    error,
     parameterCount: parameters.length,
     etas: code.etas,
     epsilonCount: code.epsilons.length,
@@ -101,7 +104,8 @@ error(d,r,a,rows,row){${new Emitter().block([...rowStores, ...stores(errorValues
     pkInputs: pkRemembers ? null : pkNodes.flatMap((node) => code.columns.get(node) ?? []),
     errorRemembers: errorValues.length > 0,
     system: system && {
-      ...system.slots,
+      rates: system.slots.rates,
+      compartments: system.slots.compartments,
       structure: {
         ...system.slots.structure,
         seen: errorNodes.flatMap((node) => code.amounts.get(node) ?? []),
