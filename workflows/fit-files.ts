@@ -100,7 +100,7 @@ export function writeFitFiles(
   const files = {
     [modelFiles.model]: printed.controlStream,
     [modelFiles.data]: printed.data,
-    ...(fit && resultFiles(model, fit, warn)),
+    ...(fit && resultFiles(model, fit, warn, printed.controlStream)),
     [modelFiles.results]: `${JSON.stringify(summary, null, 2)}\n`,
   };
   writeFiles(folder, files, inputs);

@@ -5,6 +5,7 @@ import { readDataset } from "../data/read-dataset.ts";
 import type { TextFile } from "../data/rows.ts";
 import type { Model } from "../model/model.ts";
 import type { PassiveRecord } from "../model/steps.ts";
+import { cautions } from "./cautions.ts";
 import { readAbbreviations } from "./read-abbreviations.ts";
 import { errorCallFlags, pkCallFlags, readCalls } from "./read-calls.ts";
 import { type Code, type CodeContext, readCode } from "./read-code.ts";
@@ -65,7 +66,7 @@ export function parseModel(text: string, { file, name, readData, warn }: ParseOp
     defaultObservation: kinetics.structure.defaultObservation,
   };
   const title = named(records, "PROBLEM").flatMap((record) => record.lines.map((line) => line.text));
-  return {
+  const model: Model = {
     name: name ?? file.replace(/^.*[\\/]/, "").replace(/(?<=.)\.[^.]*$/, ""),
     description: title.filter(Boolean).join(" "),
     notes: [...stream.preamble, ...looseComments(records, parameters)],
@@ -81,6 +82,8 @@ export function parseModel(text: string, { file, name, readData, warn }: ParseOp
     passiveRecords,
     dataset,
   };
+  if (warn) for (const caution of cautions(model)) warn(`${file}: ${caution}`);
+  return model;
 }
 
 function readModelCode(

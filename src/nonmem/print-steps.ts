@@ -1,12 +1,15 @@
 import type { Model } from "../model/model.ts";
 import { randomVariables } from "../model/parameters.ts";
 import type { CovarianceStep, EstimationStep } from "../model/steps.ts";
-import { recordLines } from "./lines.ts";
+import { commentLines, recordLines } from "./lines.ts";
 import { isSuppliedItem } from "./read-table.ts";
 import { columnNames, variableNames } from "./rename.ts";
 
 /** NONMEM has no way to say "the default limit" once an earlier step has set one. */
 const generousEvaluations = 9999;
+
+export const expectedInformationRemark =
+  "amd's standard errors are from the expected information (EFIM). NONMEM's covariance step has no such option; MATRIX=R is the nearest.";
 
 /** A record inherits from those before it, so it must undo what they set. */
 export function printEstimation(steps: readonly EstimationStep[]): string[] {
@@ -29,8 +32,9 @@ export function printEstimation(steps: readonly EstimationStep[]): string[] {
 
 export function printCovariance(step: CovarianceStep | null): string[] {
   if (!step) return [];
-  const matrix = { SANDWICH: [], RMAT: ["MATRIX=R"], SMAT: ["MATRIX=S"] }[step.method];
-  return recordLines("COVARIANCE", [...matrix, ...step.otherOptions]);
+  const matrix = { SANDWICH: [], RMAT: ["MATRIX=R"], SMAT: ["MATRIX=S"], EFIM: ["MATRIX=R"] }[step.method];
+  const remark = step.method === "EFIM" ? commentLines(expectedInformationRemark) : [];
+  return [...remark, ...recordLines("COVARIANCE", [...matrix, ...step.otherOptions])];
 }
 
 /** Whether a table or a scatterplot can list the name. */

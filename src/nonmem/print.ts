@@ -8,7 +8,7 @@ import { printStatements, type Spell } from "./print-code.ts";
 import { printLayout } from "./print-layout.ts";
 import { printParameters, zeroThetaRemark } from "./print-parameters.ts";
 import { printPassive, printScatterplots, printSizes } from "./print-passive.ts";
-import { printCovariance, printEstimation, printTables } from "./print-steps.ts";
+import { expectedInformationRemark, printCovariance, printEstimation, printTables } from "./print-steps.ts";
 import { pkCallFlags } from "./read-calls.ts";
 import { withRoutedData } from "./reroute.ts";
 import { withReservedNames } from "./reserved-names.ts";
@@ -47,8 +47,22 @@ export function printModel(source: Model, { dataFile }: { readonly dataFile: str
 function printProblem({ name, description, notes }: Model): string[] {
   const opening = "$PROBLEM ";
   const [title = "", ...rest] = wrapText(description || name, lineLimit - opening.length);
-  const comments = [...rest, ...notes.filter((note) => note !== zeroThetaRemark)];
-  return [`${opening}${title}`.trimEnd(), ...comments.flatMap((comment) => commentLines(comment))];
+  // These remarks are printed afresh wherever they still hold.
+  const own = notes.filter((note) => note !== zeroThetaRemark && note !== expectedInformationRemark);
+  const header = runRecord(own);
+  const printed = (comments: readonly string[]): string[] => comments.flatMap((line) => commentLines(line));
+  return [
+    ...printed(header),
+    `${opening}${title}`.trimEnd(),
+    ...printed([...rest, ...own.slice(header.length)]),
+  ];
+}
+
+/** The opening lines in PsN's form, `;; 1. Based on: 5`. Readers look for them before `$PROBLEM`. */
+function runRecord(notes: readonly string[]): readonly string[] {
+  if (!/^;\s*x?\d+\.\s/.test(notes[0] ?? "")) return [];
+  const end = notes.findIndex((note) => !note.startsWith(";"));
+  return end < 0 ? notes : notes.slice(0, end);
 }
 
 function printStructure({ system }: Model, { advan, order, defaultDose }: Kinetics): string[] {

@@ -42,6 +42,9 @@ const specialVariables = new Set(
     NIREC NDREC LIREC NINDR CALLFL PTAN PATAN PASIN PACOS`),
 );
 
+/** Such a name is no misspelling of another: CMT does not mean AMT. */
+const dataItems = words("AMT RATE SS II ADDL CMT PCMT");
+
 /** Reads `$PK`, `$ERROR` or `$PRED`, and refuses a name that stands for nothing. */
 export function readCode(record: ControlRecord, context: CodeContext): Code {
   const variables = new Set<string>();
@@ -95,7 +98,7 @@ export function readCode(record: ControlRecord, context: CodeContext): Code {
     if (defined.has(name)) continue;
     const remedy = context.droppedColumns.has(name)
       ? "$INPUT drops that column. Remove its DROP."
-      : suggestion(name, defined, "Assign it, or add it to $INPUT.");
+      : suggestion(name, dataItems.includes(name) ? [] : defined, "Assign it, or add it to $INPUT.");
     throw new InputError(`${name} is used in $${record.name}, but is not defined.`, { ...place, remedy });
   }
   return { statements, variables, initialAmounts };

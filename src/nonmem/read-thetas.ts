@@ -6,6 +6,7 @@ import {
   atValue,
   type Declaration,
   lastLine,
+  readCount,
   readLabels,
   readRepeats,
   readValue,
@@ -28,6 +29,11 @@ export function readThetas(record: ControlRecord): ThetaDeclaration[] {
     if (keyword === "NAMES") names.push(...readLabels(reader));
     if (keyword) continue;
     const label = acceptLabel(reader);
+    // An option of NONMEM's search for initial estimates, which would pass for a labelled theta.
+    if (label && /^NUM(?:BER)?(?:POINTS|PTS)$/i.test(label)) {
+      readCount(reader);
+      continue;
+    }
     const { place } = reader;
     const bracketed = reader.accept("(");
     if (!bracketed && !atValue(reader)) reader.unexpected("a theta, such as 1.5 or (0, 1.5)");

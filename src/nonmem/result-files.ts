@@ -1,23 +1,31 @@
 import type { Fit } from "../model/fit-result.ts";
 import type { Model } from "../model/model.ts";
 import { extFile } from "./results/ext-file.ts";
+import { listingFile } from "./results/listing-file.ts";
 import { matrixFiles } from "./results/matrix-files.ts";
 import { phiFile } from "./results/phi-file.ts";
-import { shkFile } from "./results/shk-file.ts";
+import { shkFile, shrinkageRows } from "./results/shk-file.ts";
 import { tableFiles } from "./results/table-files.ts";
 import { withPlainTableNames } from "./results/table-names.ts";
 
 /** Beside the tables. Which of them a fit has depends on its method and its covariance step. */
-export const resultFileNames: readonly string[] = ["ext", "phi", "shk", "cov", "cor", "coi"].map(
+export const resultFileNames: readonly string[] = ["lst", "ext", "phi", "shk", "cov", "cor", "coi"].map(
   (extension) => `model.${extension}`,
 );
 
-/** What NONMEM would leave beside `model.ctl`, by plain file name. `warn` hears of all that is left out. */
-export function resultFiles(model: Model, fit: Fit, warn: (message: string) => void): Record<string, string> {
+/** What NONMEM would leave beside `controlStream`, by plain file name. `warn` hears of all that is left out. */
+export function resultFiles(
+  model: Model,
+  fit: Fit,
+  warn: (message: string) => void,
+  controlStream: string,
+): Record<string, string> {
+  const shrinkage = model.estimation.at(-1)?.method === "FO" ? null : shrinkageRows(model, fit);
   const byExtension = {
+    lst: listingFile(model, fit, { controlStream, shrinkage, written: new Date() }),
     ext: extFile(model, fit),
     phi: phiFile(model, fit),
-    ...(model.estimation.at(-1)?.method !== "FO" && { shk: shkFile(model, fit) }),
+    ...(shrinkage && { shk: shkFile(model, fit, shrinkage) }),
     ...(fit.uncertainty && matrixFiles(model, fit, fit.uncertainty)),
   };
   return Object.fromEntries([

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { noRoles } from "../../src/data/roles.ts";
 import { fitKey } from "../../src/fitting/fit-key.ts";
 import { modelFrom } from "../support/models.ts";
 import { smallStudy, studyData, studyModel } from "../support/small-study.ts";
@@ -20,6 +21,10 @@ describe("the key of a fit", () => {
   test("ignores the name, the order of properties and settings that ask for nothing", () => {
     const reordered = Object.fromEntries(Object.entries(model).reverse()) as typeof model;
     expect(fitKey({ ...reordered, name: "other" }, { evaluate: false, restarts: [] })).toBe(key);
+  });
+
+  test("ignores the roles of the columns", () => {
+    expect(fitKey({ ...model, roles: noRoles })).toBe(key);
   });
 
   test.each([

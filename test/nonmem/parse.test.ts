@@ -145,3 +145,13 @@ describe("refusals", () => {
     );
   });
 });
+
+it("does not take NUMBERPOINTS for a theta", () => {
+  const { thetas } = modelFrom(controlStream({ THETA: "(0,2) NUMBERPOINTS=3 (0,20) (0,1.5)" }), baseData);
+  expect(thetas.map(({ init }) => init)).toEqual([2, 20, 1.5]);
+});
+
+it("does not offer AMT for a CMT that the data lack", () => {
+  const text = controlStream({ ERROR: "\nY = F + CMT*EPS(1)" });
+  expect(() => modelFrom(text, baseData)).toThrow(/CMT is used in \$ERROR.*add it to \$INPUT/s);
+});

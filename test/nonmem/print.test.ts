@@ -160,7 +160,7 @@ describe("text", () => {
 
   it("keeps a run record's header, and is the same when printed again", () => {
     const model = modelFrom(`;; 1. Based on: 4\n${controlStream({ PROBLEM: "Base; oral" })}`, baseData);
-    expect(print(model).text).toMatch(/^\$PROBLEM Base; oral\n;; 1. Based on: 4\n/);
+    expect(print(model).text).toMatch(/^;; 1. Based on: 4\n\$PROBLEM Base; oral\n/);
     expect(print(readBack(model))).toEqual(print(model));
   });
 
@@ -168,4 +168,16 @@ describe("text", () => {
     const printed = printModel(parse(), { dataFile: "Jo's data; 2.csv" });
     expect(modelFrom(printed.controlStream, printed.data).layout.path).toBe("Jo's data; 2.csv");
   });
+});
+
+it("asks for MATRIX=R in place of the expected information, and says so only while that holds", () => {
+  const { text, data } = print({ ...parse(), covariance: { method: "EFIM", otherOptions: ["PRINT=E"] } });
+  expect(text).toMatch(/^; .*expected information.*\n\$COVARIANCE MATRIX=R PRINT=E$/m);
+  expect(print(modelFrom(text, data)).text).not.toContain("expected information");
+});
+
+it("keeps a run record before $PROBLEM, and other comments after it", () => {
+  const header = ";; 1. Based on: 5\n;; 2. Description:\n;; with weight\n";
+  const { text } = print(modelFrom(`${header}; a remark\n${controlStream()}`, baseData));
+  expect(text.slice(0, text.indexOf("\n$INPUT"))).toBe(`${header}$PROBLEM Oral study\n; a remark\n`);
 });

@@ -12,7 +12,11 @@ function written(controlStream: string, csv: string, settings = { evaluate: true
   const model = modelFrom(opening + controlStream, csv);
   const warnings: string[] = [];
   const fit = estimate(model, settings);
-  return { fit, warnings, files: resultFiles(model, fit, (message) => warnings.push(message)) };
+  return {
+    fit,
+    warnings,
+    files: resultFiles(model, fit, (message) => warnings.push(message), opening + controlStream),
+  };
 }
 
 describe("the files of a fit with a SAME block", () => {
@@ -135,7 +139,7 @@ describe("tables", () => {
   it("get plain names that nothing else has", () => {
     const names = ["../up", "/tmp/x/up", "up", "MODEL.EXT", "..", "c:\\runs\\sdtab", "nul", "__proto__"];
     const { files, warnings } = tables(names.map((name) => `$TABLE ID FILE=${name}`).join("\n"));
-    expect(Object.keys(files).slice(3)).toEqual([
+    expect(Object.keys(files).slice(4)).toEqual([
       "table1-up",
       "table2-up",
       "up",

@@ -44,7 +44,7 @@ describe.each(comparable)("$name", ({ path, expected }) => {
   const warnings: string[] = [];
   beforeAll(() => {
     fit = estimate(model, { evaluate: true });
-    files = resultFiles(model, fit, (message) => warnings.push(message));
+    files = resultFiles(model, fit, (message) => warnings.push(message), "");
   });
 
   if (has("phi")) {

@@ -6,16 +6,19 @@ import { scientific } from "./number-format.ts";
 
 const width = 13;
 
-/** Only the last estimation step is reported, under its own number. */
-export function titleLine({ estimation }: Model, { termination }: Fit, goal = ""): string {
+export function methodTitle({ estimation }: Model, { termination }: Fit): string {
   const step = estimation.at(-1);
-  const method = [
+  return [
     step?.method === "FO" ? "First Order" : "First Order Conditional Estimation",
     ...(step?.interaction ? ["with Interaction"] : []),
     ...(termination === "evaluated" || step?.maxEvaluations === 0 ? ["(Evaluation)"] : []),
   ].join(" ");
+}
+
+/** Only the last estimation step is reported, under its own number. */
+export function titleLine(model: Model, fit: Fit, goal = ""): string {
   const place = "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0";
-  return `TABLE NO.${String(estimation.length).padStart(6)}: ${method}: ${goal}${place}`;
+  return `TABLE NO.${String(model.estimation.length).padStart(6)}: ${methodTitle(model, fit)}: ${goal}${place}`;
 }
 
 export const labelField = (label: string): string => ` ${label}`.padEnd(width);
@@ -36,4 +39,12 @@ export function lowerTriangle(size: number): [row: number, column: number][] {
   return Array.from({ length: size }, (_, row) =>
     Array.from({ length: row + 1 }, (_, column): [number, number] => [row, column]),
   ).flat();
+}
+
+/** Fields after an opening, going on under the first of them once a line has `perLine`. */
+export function foldedLines(opening: string, fields: readonly string[], perLine: number): string[] {
+  return Array.from({ length: Math.ceil(fields.length / perLine) }, (_, line) => {
+    const start = line === 0 ? opening : " ".repeat(opening.length);
+    return (start + fields.slice(line * perLine, (line + 1) * perLine).join("")).trimEnd();
+  });
 }

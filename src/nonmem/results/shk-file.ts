@@ -12,10 +12,10 @@ const deviationScale = (percent: number | null, otherwise = 100): number =>
 const varianceScale = (percent: number | null, otherwise = 100): number =>
   percent === null ? otherwise : Math.max(least, 100 * (1 - (1 - percent / 100) ** 2));
 
-/** A row for each of NONMEM's types 1 to 10. The epsilons stand in the etas' columns. */
-export function shkFile(model: Model, fit: Fit): string {
+/** A row for each of NONMEM's types 1 to 10. */
+export function shrinkageRows(model: Model, fit: Fit): number[][] {
   const { etas, epsilons } = shrinkage(model, fit);
-  const rows = [
+  return [
     etas.map((eta) => eta.mean),
     etas.map((eta) => eta.standardError),
     etas.map(etaMeanPValue),
@@ -27,7 +27,14 @@ export function shkFile(model: Model, fit: Fit): string {
     etas.map((eta) => varianceScale(eta.varianceShrinkage, 0)),
     epsilons.map((epsilon) => varianceScale(epsilon.shrinkage)),
   ];
-  const labels = Array.from({ length: Math.max(etas.length, epsilons.length) }, (_, k) => `ETA(${k + 1})`);
+}
+
+/** The epsilons stand in the etas' columns. */
+export function shkFile(model: Model, fit: Fit, rows: readonly (readonly number[])[]): string {
+  const labels = Array.from(
+    { length: Math.max(...rows.map((row) => row.length)) },
+    (_, k) => `ETA(${k + 1})`,
+  );
   return fileText([
     titleLine(model, fit),
     "TYPE".padEnd(13) + headerLine(["SUBPOP", ...labels]),
