@@ -40,7 +40,7 @@ function correlation(x: readonly number[] = [], y: readonly number[] = []): numb
   return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
 }
 
-function existingElement(model: Model, first: string, second: string): MatrixElement | undefined {
+export function existingElement(model: Model, first: string, second: string): MatrixElement | undefined {
   const block = model.omega.find(({ variables }) => variables.includes(first) && variables.includes(second));
   return block && elementAt(block, block.variables.indexOf(first), block.variables.indexOf(second));
 }

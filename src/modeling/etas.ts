@@ -29,6 +29,38 @@ export const iivEtas: (model: Model) => readonly IivEta[] = perModel((model) => 
     });
 });
 
+/** A random effect that is drawn anew on each occasion. */
+export interface IovEffect {
+  /** One for each occasion. */
+  readonly etas: readonly string[];
+  /** The name to show, as for an IIV eta. No two effects have the same. */
+  readonly parameter: string;
+  readonly fixed: boolean;
+}
+
+/** The effects that vary the prediction between occasions, grouped as they are correlated. */
+export const iovBlocks: (model: Model) => readonly (readonly IovEffect[])[] = perModel((model) => {
+  const structural = predictionOf(model).all.eta;
+  const shown = new Set<string>();
+  return model.omega
+    .filter(({ repeats }) => repeats.length > 0)
+    .map(({ variables, repeats, fixed }) =>
+      variables.flatMap((first, index) => {
+        const etas = [first, ...repeats.flatMap((repeat) => repeat[index] ?? [])];
+        const used = etas.find((eta) => structural.has(eta));
+        if (used === undefined) return [];
+        const parameter = ownersOf(model, used).find((name) => !shown.has(name)) ?? first;
+        shown.add(parameter);
+        return { etas, parameter, fixed };
+      }),
+    )
+    .filter(({ length }) => length > 0);
+});
+
+export function iovEffects(model: Model): IovEffect[] {
+  return iovBlocks(model).flat();
+}
+
 /** The variables that an eta could be named after, the best first. */
 function ownersOf(model: Model, eta: string): string[] {
   const parameters = individualParameters(model)

@@ -4,7 +4,7 @@ import { InputError } from "../data/input-error.ts";
 export type Blocks = readonly (readonly string[])[];
 
 /** 4,095 subsets and 4,140 partitions. One more eta doubles the first and quintuples the second. */
-const limits = { subsets: 12, partitions: 8 };
+export const limits = { subsets: 12, partitions: 8 };
 
 export function describeBlocks(blocks: Blocks): string {
   return blocks.length === 0 ? "[]" : blocks.map((block) => `[${block.join(",")}]`).join("+");
@@ -13,6 +13,28 @@ export function describeBlocks(blocks: Blocks): string {
 export function isSamePartition(first: Blocks, second: Blocks): boolean {
   const key = (blocks: Blocks): string => JSON.stringify(blocks.map((block) => block.toSorted()).sort());
   return key(first) === key(second);
+}
+
+/** The blocks that are left when some etas go. */
+export function blocksWithout(blocks: Blocks, gone: readonly string[]): Blocks {
+  return blocks
+    .map((block) => block.filter((name) => !gone.includes(name)))
+    .filter(({ length }) => length > 0);
+}
+
+/** The Bell number, by its triangle. */
+export function countPartitions(size: number): number {
+  let row = [1];
+  for (let done = 0; done < size; done++) {
+    let sum = row.at(-1) ?? 1;
+    const next = [sum];
+    for (const above of row) {
+      sum += above;
+      next.push(sum);
+    }
+    row = next;
+  }
+  return row[0] ?? 1;
 }
 
 /** Smaller subsets first, then in the order of the items. */
@@ -31,13 +53,17 @@ export function nonEmptySubsets<Item>(items: readonly Item[]): Item[][] {
   return items.flatMap((_, index) => ofSize(index + 1, 0));
 }
 
-/** By number of blocks, then their sizes, then their names. Within a partition, smaller blocks come first. */
-export function partitions(names: readonly string[]): Blocks[] {
-  if (names.length > limits.partitions) {
-    throw new InputError(`${names.length} etas have too many block structures to try them all.`, {
+export function checkPartitionCount(etas: number): void {
+  if (etas > limits.partitions) {
+    throw new InputError(`${etas} etas have too many block structures to try them all.`, {
       remedy: `The limit is ${limits.partitions} etas. Use the algorithm simultaneous_stepwise, or set correlation-algorithm to skip.`,
     });
   }
+}
+
+/** By number of blocks, then their sizes, then their names. Within a partition, smaller blocks come first. */
+export function partitions(names: readonly string[]): Blocks[] {
+  checkPartitionCount(names.length);
   let found: Blocks[] = [[]];
   for (const name of names) found = found.flatMap((blocks) => placements(blocks, name));
   return found

@@ -2,15 +2,18 @@ import type { Model } from "../../src/model/model.ts";
 import { individualEtas, setBlocks } from "../../src/modeling/covariance-blocks.ts";
 import { removeIiv } from "../../src/modeling/iiv.ts";
 import { inheritEstimates } from "../../src/modeling/inherit.ts";
-import { type Blocks, describeBlocks, nonEmptySubsets, placements } from "../../src/search/eta-structures.ts";
+import {
+  type Blocks,
+  blocksWithout,
+  describeBlocks,
+  nonEmptySubsets,
+  placements,
+} from "../../src/search/eta-structures.ts";
 import { freeBlocks, freeEtas, otherPartitions } from "../../src/search/iiv-scope.ts";
 import { variabilityRestarts } from "../../src/search/restarts.ts";
-import type { Attempt } from "../rounds/attempts.ts";
+import type { Attempt, Proposal } from "../rounds/attempts.ts";
 import type { FittedModel } from "../tool.ts";
 import type { Scope } from "./scope.ts";
-
-/** An attempt that has yet to get its number. */
-export type Proposal = Omit<Attempt, "name">;
 
 function propose(parent: FittedModel, blocks: Blocks, build: Attempt["build"]): Proposal {
   return {
@@ -21,12 +24,6 @@ function propose(parent: FittedModel, blocks: Blocks, build: Attempt["build"]): 
   };
 }
 
-function without(blocks: Blocks, gone: readonly string[]): Blocks {
-  return blocks
-    .map((block) => block.filter((name) => !gone.includes(name)))
-    .filter(({ length }) => length > 0);
-}
-
 export function baseProposal(input: FittedModel, { extend }: Scope): Proposal {
   const estimates = individualEtas(input.model, input.result);
   return propose(input, freeBlocks(extend(input.model)), (start) => extend(start, estimates));
@@ -34,7 +31,7 @@ export function baseProposal(input: FittedModel, { extend }: Scope): Proposal {
 
 /** The covariances among the etas that stay are kept. */
 export function removal(base: FittedModel, gone: readonly string[]): Proposal {
-  return propose(base, without(freeBlocks(base.model), gone), (start) => removeIiv(start, gone));
+  return propose(base, blocksWithout(freeBlocks(base.model), gone), (start) => removeIiv(start, gone));
 }
 
 export function removals(base: FittedModel, { removable }: Scope): Proposal[] {
@@ -56,7 +53,7 @@ export function additions(
     const gone = missing.filter((other) => other !== name);
     const regrown = (): Model =>
       inheritEstimates(removeIiv(inheritEstimates(base.model, base.result), gone), best.result);
-    if (!placed) return propose(best, without(freeBlocks(base.model), gone), regrown);
+    if (!placed) return propose(best, blocksWithout(freeBlocks(base.model), gone), regrown);
     return placements(freeBlocks(best.model), name)
       .filter(admits(base.model))
       .map((blocks) =>

@@ -1,7 +1,15 @@
 import { assign, setup } from "xstate";
 import type { Fit } from "../../src/model/fit-result.ts";
+import { limits } from "../../src/search/eta-structures.ts";
 import { freeEtas } from "../../src/search/iiv-scope.ts";
-import { type Attempt, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
+import {
+  type Attempt,
+  fitAttempts,
+  numberRound,
+  only,
+  type Proposal,
+  type Tried,
+} from "../rounds/attempts.ts";
 import { decide, noWinner } from "../rounds/decide.ts";
 import {
   type FittedModel,
@@ -10,10 +18,18 @@ import {
   type ToolInput,
   type ToolOutput,
 } from "../tool.ts";
-import { additions, baseProposal, type Proposal, regroupings, removal, removals } from "./candidates.ts";
+import { additions, baseProposal, regroupings, removal, removals } from "./candidates.ts";
 import { type IivsearchOptions, searchesBlocks } from "./options.ts";
 import { type Scope, scopeOf } from "./scope.ts";
-import { tellAdditions, tellBase, tellBlocks, tellRemovals, tellScope, tellSmallest } from "./story.ts";
+import {
+  tellAdditions,
+  tellBase,
+  tellBlocks,
+  tellRemovals,
+  tellScope,
+  tellSmallest,
+  tellTooManyBlocks,
+} from "./story.ts";
 
 interface Search extends ToolInput<IivsearchOptions> {
   readonly scope: Scope;
@@ -32,11 +48,7 @@ interface Search extends ToolInput<IivsearchOptions> {
 
 function numberedRound({ context }: { context: Search }): { services: StepServices; attempts: Attempt[] } {
   const { services, round, numbered } = context;
-  const attempts = round.map((proposal, index) => ({
-    ...proposal,
-    name: `iivsearch_run${numbered + index + 1}`,
-  }));
-  return { services, attempts };
+  return { services, attempts: numberRound("iivsearch", round, numbered) };
 }
 
 function built(tried: readonly Tried[]): Tried {
@@ -59,6 +71,8 @@ export const iivsearchMachine = setup({
       context.options.algorithm === "skip" || context.scope.removable.length === 0,
     isTopDown: ({ context }) => context.options.algorithm === "top_down_exhaustive",
     mayAddAnother: ({ context }) => context.improved && nextAdditions(context).length > 0,
+    hasTooManyBlocks: ({ context: { options, best } }) =>
+      searchesBlocks(options) && freeEtas(best.model).length > limits.partitions,
     hasBlocksToTry: ({ context: { options, best, scope } }) =>
       searchesBlocks(options) && freeEtas(best.model).length > 1 && regroupings(best, scope).length > 0,
   },
@@ -114,7 +128,15 @@ export const iivsearchMachine = setup({
     },
     numberOfEtas: {
       initial: "choosing",
-      onDone: [{ guard: "hasBlocksToTry", target: "regrouping" }, { target: "finalCheck" }],
+      onDone: [
+        {
+          guard: "hasTooManyBlocks",
+          actions: ({ context }) => tellTooManyBlocks(context.services, context.best),
+          target: "finalCheck",
+        },
+        { guard: "hasBlocksToTry", target: "regrouping" },
+        { target: "finalCheck" },
+      ],
       states: {
         choosing: {
           always: [

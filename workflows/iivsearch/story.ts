@@ -1,5 +1,5 @@
 import type { Model } from "../../src/model/model.ts";
-import { describeBlocks } from "../../src/search/eta-structures.ts";
+import { countPartitions, describeBlocks } from "../../src/search/eta-structures.ts";
 import { freeBlocks, freeEtas } from "../../src/search/iiv-scope.ts";
 import { count, outcome, title } from "../rounds/attempts.ts";
 import type { FittedModel, StepServices } from "../tool.ts";
@@ -33,4 +33,12 @@ export function tellAdditions({ log }: StepServices, best: FittedModel, candidat
 
 export function tellBlocks({ log }: StepServices, best: FittedModel, candidates: number): void {
   log("info", `Trying ${count(candidates, "other block structure")} of ${freeEtas(best.model).join(", ")}.`);
+}
+
+export function tellTooManyBlocks({ log }: StepServices, best: FittedModel): void {
+  const etas = freeEtas(best.model).length;
+  log(
+    "warning",
+    `${etas} etas have ${countPartitions(etas)} block structures, too many to try, so the blocks stay as they are. The algorithm simultaneous_stepwise can search them.`,
+  );
 }

@@ -1,12 +1,11 @@
 import { InputError } from "../../src/data/input-error.ts";
-import { choices } from "../../src/mfl/token-reader.ts";
-import { iivEtas } from "../../src/modeling/etas.ts";
-import { individualParameters } from "../../src/modeling/individual-parameters.ts";
-import { nonEmptySubsets } from "../../src/search/eta-structures.ts";
-import { checkEstimates, checkExpectations } from "../rounds/ranking-options.ts";
-import { defineTool, type StartModel } from "../tool.ts";
+import { checkPartitionCount, nonEmptySubsets } from "../../src/search/eta-structures.ts";
+import { checkParameterNames } from "../rounds/parameter-names.ts";
+import { checkEstimates, checkExpectations, lenientExpectation } from "../rounds/ranking-options.ts";
+import { defineTool } from "../tool.ts";
+import { forecastFits } from "./forecast.ts";
 import { iivsearchMachine } from "./machine.ts";
-import { type IivsearchOptions, iivsearchOptions } from "./options.ts";
+import { type IivsearchOptions, iivsearchOptions, searchesBlocks } from "./options.ts";
 import { type Scope, scopeOf } from "./scope.ts";
 
 export const iivsearch = defineTool({
@@ -17,13 +16,12 @@ export const iivsearch = defineTool({
     checkCombination(options);
     checkExpectations(options, { "e-p": options["e-p"], "e-q": options["e-q"] });
     checkEstimates(start.model, "iivsearch");
-    // Earlier steps may add parameters, so a count of expected ones can be judged only for the input itself.
-    const lenient = (expected?: string): string | undefined => (Number(expected) > 0 ? "100%" : expected);
-    const judged = start.isInput
-      ? options
-      : { ...options, "e-p": lenient(options["e-p"]), "e-q": lenient(options["e-q"]) };
-    const scope = scopeOf(judged, start.model);
-    checkNames(scope, start);
+    const scope = scopeOf(start.isInput ? options : lenient(options), start.model);
+    checkParameterNames("iivsearch", namedParameters(scope), start);
+    if (start.isInput && searchesBlocks(options))
+      checkPartitionCount(
+        options.algorithm === "skip" ? scope.kept.length + scope.removable.length : scope.kept.length,
+      );
     if (options.algorithm !== "top_down_exhaustive") return;
     if (start.isInput) nonEmptySubsets(scope.removable);
     if (options["rank-type"] === "lrt") {
@@ -32,6 +30,7 @@ export const iivsearch = defineTool({
       );
     }
   },
+  forecast: (options, prospect) => forecastFits(options, prospect, scopeOf(lenient(options), prospect.model)),
 });
 
 function checkCombination(options: IivsearchOptions): void {
@@ -63,20 +62,13 @@ function checkCombination(options: IivsearchOptions): void {
   }
 }
 
-/** The parameters that a structural search may yet add. */
-const structuralName = /^(MAT|MDT|[QV]P\d+|KCP\d+|KPC\d+)\d*$/;
+function lenient(options: IivsearchOptions): IivsearchOptions {
+  return { ...options, "e-p": lenientExpectation(options["e-p"]), "e-q": lenientExpectation(options["e-q"]) };
+}
 
-function checkNames({ absent, space }: Scope, { model, isInput }: StartModel): void {
-  const known = [
-    ...new Set([...individualParameters(model), ...iivEtas(model).map(({ parameter }) => parameter)]),
-  ];
-  const correlated = space?.statements.flatMap(({ parameters }) =>
+function namedParameters({ absent, space }: Scope): string[] {
+  const inSpace = space?.statements.flatMap(({ parameters }) =>
     typeof parameters === "string" ? [] : parameters,
   );
-  for (const name of [...absent, ...(correlated ?? [])]) {
-    if (known.includes(name) || (!isInput && structuralName.test(name))) continue;
-    throw new InputError(`iivsearch is told about the eta of ${name}, but the model has no such parameter.`, {
-      remedy: choices(name, known),
-    });
-  }
+  return [...absent, ...(inSpace ?? [])];
 }

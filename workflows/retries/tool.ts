@@ -12,4 +12,5 @@ export const retries = defineTool({
     parseStrictness(options.strictness);
     checkEstimates(model, "retries");
   },
+  forecast: ({ "number-of-candidates": fits }) => ({ least: fits, most: fits }),
 });

@@ -15,6 +15,14 @@ export interface Attempt {
   restarts?(child: Model): readonly Restart[];
 }
 
+/** An attempt that has yet to get its number. */
+export type Proposal = Omit<Attempt, "name">;
+
+/** Names a round `<tool>_run1` and so on, after the candidates that have a number already. */
+export function numberRound(tool: string, round: readonly Proposal[], numbered: number): Attempt[] {
+  return round.map((proposal, index) => ({ ...proposal, name: `${tool}_run${numbered + index + 1}` }));
+}
+
 /** One that could not be built has a failed result, and its parent's model under its own name. */
 export interface Tried extends FittedModel {
   readonly unbuilt?: true;

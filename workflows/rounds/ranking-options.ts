@@ -84,6 +84,11 @@ export function checkExpectations(
   }
 }
 
+/** Earlier steps may add parameters, so a count of expected ones can be judged only for the input itself. */
+export function lenientExpectation(expected: string | undefined): string | undefined {
+  return Number(expected) > 0 ? "100%" : expected;
+}
+
 /** Candidates are estimated in the way that their parent is. */
 export function checkEstimates(model: Model, tool: string): void {
   if (model.estimation.some(({ maxEvaluations }) => maxEvaluations !== 0)) return;

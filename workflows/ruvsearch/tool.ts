@@ -1,6 +1,7 @@
 import { findColumn } from "../../src/data/dataset.ts";
 import { InputError } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
+import { errorModelKind } from "../../src/modeling/error-model.ts";
 import { predictionOf } from "../../src/modeling/prediction.ts";
 import { onObservations } from "../../src/modeling/typical-data.ts";
 import { parseStrictness } from "../../src/search/strictness.ts";
@@ -21,6 +22,21 @@ export const ruvsearch = defineTool({
     if (!step?.interaction && !options.skip.includes("IIV_on_RUV")) {
       warn("Without INTERACTION, an eta on the residual error has no effect, so ruvsearch does not try one.");
     }
+  },
+  forecast({ groups, skip, "max-iter": limit }, { model, isInput }) {
+    const reshapes = !skip.includes("power") && !skip.includes("combined");
+    // The screening models of each kind, the fewest first: the worst case accepts the kinds in this order.
+    const kinds = [
+      skip.includes("IIV_on_RUV") ? 0 : 1,
+      reshapes ? 2 : 0,
+      skip.includes("time_varying") ? 0 : groups - 1,
+    ]
+      .filter((models) => models > 0)
+      .sort((a, b) => a - b);
+    // An iteration also fits the screening base, and the real model.
+    const iterations = kinds.slice(0, limit).flatMap((_, accepted) => [2, ...kinds.slice(accepted)]);
+    const isProportional = isInput && errorModelKind(model) === "proportional";
+    return { least: 0, most: iterations.reduce((sum, fits) => sum + fits, isProportional ? 0 : 1) };
   },
 });
 
