@@ -45,6 +45,14 @@ export function withColumn(dataset: Dataset, column: Column): Dataset {
   return createDataset([...dataset.columns, column], dataset.source);
 }
 
+/** Gives a column new values, or adds it. */
+export function setColumn(dataset: Dataset, name: string, values: Float64Array): Dataset {
+  const old = findColumn(dataset, name);
+  if (!old) return withColumn(dataset, { name, values });
+  const columns = dataset.columns.map((column) => (column.values === old ? { ...column, values } : column));
+  return createDataset(columns, dataset.source);
+}
+
 /** Names a record for a message. */
 export function describeRecord(dataset: Dataset, record: number): string {
   const { source } = dataset;

@@ -101,7 +101,7 @@ function findHeader(rows: readonly Row[]): Row | undefined {
 }
 
 /** Where semicolons separate, a comma is the decimal mark; a point beside it might group thousands. */
-function withDecimalPoints(rows: readonly Row[], file: string): readonly Row[] {
+export function withDecimalPoints(rows: readonly Row[], file: string): readonly Row[] {
   const decimalComma = /^[+-]?\d*,\d+(?:E[+-]?\d+)?$/i;
   const data = rows.filter((row) => row.kind === "data");
   if (!data.some((row) => row.cells.some((cell) => decimalComma.test(cell)))) return rows;

@@ -127,7 +127,7 @@ function itemOf({ name, synonym }: Column): InputItem {
 }
 
 /** Text that NONMEM reads as one cell, and never as the start of a comment under `#`. */
-function plainCell(cell: string): string {
+export function plainCell(cell: string): string {
   return cell.replace(/[\s,;"']|^#/g, "_") || ".";
 }
 

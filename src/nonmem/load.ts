@@ -1,9 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { decodeText } from "../data/decode.ts";
-import { InputError } from "../data/input-error.ts";
-import type { TextFile } from "../data/rows.ts";
-import { suggestion } from "../data/suggest.ts";
+import { entriesOf, readText } from "../data/text-file.ts";
 import type { Model } from "../model/model.ts";
 import { parseModel } from "./parse.ts";
 
@@ -41,34 +38,4 @@ function matchCase(path: string): string | undefined {
   const fold = (name: string): string => name.normalize().toLowerCase();
   const [match, another] = entriesOf(folder).filter((entry) => fold(entry) === fold(basename(path)));
   return match !== undefined && another === undefined ? join(folder, match) : undefined;
-}
-
-function entriesOf(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
-function readText(file: string, role: string): TextFile {
-  return { file, text: decodeText(readBytes(file, role), file) };
-}
-
-function readBytes(file: string, role: string): Uint8Array {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR") {
-      throw new InputError(`The ${role} ${file} does not exist.`, {
-        remedy: suggestion(basename(file), entriesOf(dirname(file)), "Check the path."),
-      });
-    }
-    const [problem, remedy] =
-      code === "EISDIR"
-        ? ["is a folder", "Name the file in it."]
-        : [`cannot be read (${code})`, "Check its permissions, and close any program that has locked it."];
-    throw new InputError(`The ${role} ${file} ${problem}.`, { remedy });
-  }
 }

@@ -1,0 +1,37 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { decodeText } from "./decode.ts";
+import { InputError } from "./input-error.ts";
+import type { TextFile } from "./rows.ts";
+import { suggestion } from "./suggest.ts";
+
+export function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** `role` is what a message calls the file. */
+export function readText(file: string, role: string): TextFile {
+  return { file, text: decodeText(readBytes(file, role), file) };
+}
+
+function readBytes(file: string, role: string): Uint8Array {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENOTDIR") {
+      throw new InputError(`The ${role} ${file} does not exist.`, {
+        remedy: suggestion(basename(file), entriesOf(dirname(file)), "Check the path."),
+      });
+    }
+    const [problem, remedy] =
+      code === "EISDIR"
+        ? ["is a folder", "Name the file in it."]
+        : [`cannot be read (${code})`, "Check its permissions, and close any program that has locked it."];
+    throw new InputError(`The ${role} ${file} ${problem}.`, { remedy });
+  }
+}
