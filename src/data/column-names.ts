@@ -45,7 +45,8 @@ const modelOutputs = `
 /** Names that NONMEM, or a model built here, gives another meaning. */
 export const reservedName = anyOf(`${modelOutputs} ${eventLabels.join(" ")}
   Y F T W A K SC BIO F_BIO RUV IPREDADJ (ALAG|[FRDS])\\d K\\d\\d MU_\\d+ THETA ETA EPS ERR OMEGA SIGMA
-  L1 L2 PCMT CALL CONT DATE DAT[123] XVID\\d DROP SKIP NEWIND ICALL IREP IF THEN ELSE EXP LOG SQRT ABS INT MIN MAX MOD`);
+  L1 L2 PCMT CALL CONT DATE DAT[123] XVID\\d DROP SKIP NEWIND ICALL IREP IF THEN ELSE
+  DO END EXIT EXP LOG SQRT ABS INT MIN MAX MOD`);
 
 /** The likeliest first. */
 export const bodyWeightNames: readonly RegExp[] = [
@@ -85,6 +86,7 @@ const otherMeanings: readonly (readonly [names: RegExp, meaning: string])[] = [
     ),
     "the dosing",
   ],
+  [anyOf("COMMENTS? REMARKS? NOTES?"), "a remark"],
   [occasionName, "an occasion"],
   [infusionTimeName, "the dosing"],
   [

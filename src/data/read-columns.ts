@@ -53,6 +53,8 @@ export function readColumn(table: HeadedTable, position: number, name: string, t
   const [first] = texts;
   if (first === undefined) return { values };
   if (name === "ID") {
+    // One row of text among numbered subjects is a total or a footnote.
+    if (texts.length === 1 && cells.length > 2) refuse(first);
     const numbers = new Map([...new Set(cells)].map((cell, index) => [cell, index + 1]));
     return coded(
       (cell) => numbers.get(cell) ?? 0,

@@ -11,7 +11,7 @@ import { isDose, readEvents } from "./events.ts";
 import type { Covariate } from "./roles.ts";
 
 /** The share of subjects who may lack a covariate that nobody asked for. */
-export const mostMissing = 0.3;
+const mostMissing = 0.3;
 /** Whole numbers with more levels than this are taken as a measurement. */
 const mostCategories = 6;
 
@@ -69,6 +69,7 @@ export function covariateJudge(
     intervals,
   ];
   const kinds = Float64Array.from(evid, (kind, at) => 2 * kind + (observed[at] ?? 0));
+  const subjects = only("ID", () => true);
   const half = individuals.length / 2;
 
   const ofSubjects = ({ baseline, levels }: ColumnProfile): string | undefined => {
@@ -95,7 +96,7 @@ export function covariateJudge(
     return undefined;
   };
 
-  const ofRecords = ({ values, subjectsVarying }: ColumnProfile): string | undefined => {
+  const ofRecords = ({ values, levels, subjectsVarying }: ColumnProfile): string | undefined => {
     if (determines(kinds, values)) return "marks kinds of record";
     const onDoses = values.filter((value, at) => isDose(evid[at]) && !Number.isNaN(value));
     const isFewAmounts = amounts.levels.length <= half;
@@ -117,6 +118,8 @@ export function covariateJudge(
     const steps = samples.flatMap((own) => [...own.subarray(1)].map((value, at) => value - (own[at] ?? 0)));
     if (steps.filter(Boolean).length > 0.75 * steps.length) return "changes with nearly every sample";
     if (subjectsVarying <= half) return undefined;
+    if (levels.every(Number.isInteger) && levels.length >= 20 && determines(values, subjects))
+      return "numbers the subjects' occasions";
     if (new Set(onDoses).size === 1 && !steps.some(Boolean)) return "marks kinds of record";
     const starts = new Set(bySubject(values, (known) => known[0] ?? 0));
     return starts.size <= 2 && !steps.some((step) => step < 0) ? "counts time or occasions" : undefined;

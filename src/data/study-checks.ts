@@ -20,6 +20,14 @@ export function checkStudy(dataset: Dataset, missingValue: number, warn: (messag
     });
   }
 
+  const off = findColumn(dataset, "CMT")?.findIndex((number) => number < 0) ?? -1;
+  if (off >= 0) {
+    throw new InputError("CMT is negative, and switching a compartment off is not supported.", {
+      ...recordPlace(dataset, off),
+      remedy: "Remove the row. To empty all compartments, use EVID 3.",
+    });
+  }
+
   const seen = new Set<number>();
   const recurring = individuals.filter(({ id }) => seen.size === seen.add(id).size);
   const stray = recurring.find(({ start, end }) => !evid.subarray(start, end).some(isDose));
