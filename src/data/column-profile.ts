@@ -46,7 +46,7 @@ function knownPairs(first: ArrayLike<number>, second: ArrayLike<number>): Pair[]
 export function determines(argument: ArrayLike<number>, result: ArrayLike<number>): boolean {
   const pairs = knownPairs(argument, result);
   const results = new Map(pairs);
-  return pairs.every(([from, to]) => results.get(from) === to);
+  return pairs.length > 0 && pairs.every(([from, to]) => results.get(from) === to);
 }
 
 /** Whether each level of `classes` covers one range of `measure`, apart from the others. */

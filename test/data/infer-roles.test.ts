@@ -95,6 +95,14 @@ describe("inference", () => {
     },
   );
 
+  it("finds covariates in a model's data that have no doses", () => {
+    const model = modelFrom(
+      "$PROBLEM\n$INPUT ID TIME DROP DV WT BIOM\n$DATA d.csv IGNORE=@\n$PRED\nY=THETA(1)+ETA(1)+EPS(1)\n$THETA 1\n$OMEGA 1\n$SIGMA 1\n$EST METHOD=1",
+      csv({ BIOM: (r) => r.marker }),
+    );
+    expect(listed(columnRoles(model))).toEqual(["WT continuous", "BIOM continuous"]);
+  });
+
   it("keeps the weight when doses are given by weight", () => {
     expect(listed(rolesFor({ AMT: (r) => (r.isDose ? 2 * r.weight : 0) }))).toEqual(["WT continuous"]);
   });
