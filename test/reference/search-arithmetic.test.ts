@@ -3,6 +3,7 @@ import type { Model } from "../../src/model/model.ts";
 import { estimatedParameters } from "../../src/model/parameters.ts";
 import { loadModel } from "../../src/nonmem/load.ts";
 import { iivsearch } from "../../workflows/iivsearch/tool.ts";
+import { iovsearch } from "../../workflows/iovsearch/tool.ts";
 import { modelsearch } from "../../workflows/modelsearch/tool.ts";
 import { type Fitting, runTool, scriptedFit } from "../support/run-tool.ts";
 import { readExpected, referencePath } from "./reference.ts";
@@ -131,4 +132,17 @@ it("mox2-iivsearch has the recorded candidates, BICs and winner", async () => {
   expect(lineage(run)).toEqual(recordedLineage(rows));
   expect(compareCriteria(run, rows)).toBe(4);
   expect(run.selected.model.name).toBe("iivsearch_run4");
+});
+
+it("mox2-iovsearch has the recorded candidates, BICs and winner", async () => {
+  const renamed = (name: string | null) => (name === "mox2" ? "input" : name);
+  const rows = recorded("mox2-iovsearch", "iovsearch").map((row) => ({
+    ...row,
+    name: renamed(row.name),
+    parent: renamed(row.parent),
+  }));
+  const run = await runTool(iovsearch, start("mox2-iovsearch"), { column: "VISI" }, replay(rows));
+  expect(lineage(run)).toEqual(recordedLineage(rows));
+  expect(compareCriteria(run, rows)).toBe(8);
+  expect(run.selected.model.name).toBe("iovsearch_run7");
 });
