@@ -1,5 +1,6 @@
 import { InputError } from "../data/input-error.ts";
-import type { Model } from "../model/model.ts";
+import { type Model, rolesOf } from "../model/model.ts";
+import { covariateEffects } from "../modeling/existing-effects.ts";
 import { structuralFeatures } from "../modeling/features.ts";
 import { individualParameters, parametersWithIiv, pkParameters } from "../modeling/individual-parameters.ts";
 import {
@@ -9,7 +10,7 @@ import {
   eliminationParameters,
 } from "../modeling/roles.ts";
 import type { Symbols } from "./expand.ts";
-import type { StructuralFeature } from "./feature.ts";
+import type { CovariateFeature, StructuralFeature } from "./feature.ts";
 import { printFeatures } from "./print.ts";
 
 /** The model's feature in each structural category. Throws an InputError if it has no such structure. */
@@ -24,10 +25,20 @@ export function structureInMfl(model: Model): StructuralFeature[] {
   ];
 }
 
-/** As `ABSORPTION(FO);ELIMINATION(FO);PERIPHERALS(1)`. Empty for a model that MFL cannot describe. */
+/** The model's covariate effects. An allometric factor reads as POW. */
+export function covariatesInMfl(model: Model): CovariateFeature[] {
+  return covariateEffects(model).map(({ removable: _, ...effect }) => ({
+    category: "COVARIATE",
+    ...effect,
+    optional: false,
+  }));
+}
+
+/** As `ABSORPTION(FO);ELIMINATION(FO);COVARIATE(CL,WT,POW)`. Empty for a model that MFL cannot describe. */
 export function featuresInMfl(model: Model): string {
   try {
-    return printFeatures(structureInMfl(model).filter((feature) => !isAbsence(feature)));
+    const structure = structureInMfl(model).filter((feature) => !isAbsence(feature));
+    return printFeatures([...structure, ...covariatesInMfl(model)]);
   } catch (error) {
     if (error instanceof InputError) return "";
     throw error;
@@ -39,7 +50,11 @@ export function isAbsence(feature: StructuralFeature): boolean {
   return "count" in feature ? feature.count === 0 : feature.mode === "OFF";
 }
 
-export function symbolsOf(model: Model, covariates: Symbols["covariates"] = []): Symbols {
+function covariatesOf(model: Model): Symbols["covariates"] {
+  return rolesOf(model).covariates.map(({ name, kind }) => ({ name, continuous: kind === "continuous" }));
+}
+
+export function symbolsOf(model: Model, covariates: Symbols["covariates"] = covariatesOf(model)): Symbols {
   const pk = pkParameters(model);
   const pd = individualParameters(model).filter((name) => !pk.includes(name));
   const varying = parametersWithIiv(model);

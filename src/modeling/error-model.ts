@@ -102,7 +102,7 @@ export function addTimeVaryingError(
 }
 
 /** Goes through the user's W where that carries the whole error, so that IWRES stays standardised. */
-function scaleError(model: Model, factor: Expression): Model {
+export function scaleError(model: Model, factor: Expression): Model {
   const scaled = (value: Expression): Expression => multiply(value, factor);
   const throughEpsilons = (source: Model): Model => ({
     ...source,

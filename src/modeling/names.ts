@@ -62,10 +62,11 @@ export function renameIfFree(model: Model, { kind, name: from }: Reference, to: 
   };
 }
 
-/** Renames an individual parameter X with all that is named after it: TVX, POP_X, ETA_X, IIV_X. */
+/** Renames an individual parameter X with all that is named after it: TVX, POP_X, ETA_X, IIV_X, XWT. */
 export function renameParameter(model: Model, from: "MAT" | "MDT", to: "MAT" | "MDT"): Model {
   if (freeName(model, to) !== to) return model;
-  const word = new RegExp(`(?<=^|_|^TV)${from}(?=$|_)`);
+  const columns = model.dataset.columns.map(({ name }) => name).filter((name) => /^\w+$/.test(name));
+  const word = new RegExp(`(?<=^|_|^TV)${from}(?=$|_|(?:${columns.join("|")})\\d*(?:$|_))`);
   const references: Reference[] = [
     ...variableNames(model).map((name) => ({ kind: "symbol" as const, name })),
     ...randomVariables(model.omega).map((name) => ({ kind: "eta" as const, name })),

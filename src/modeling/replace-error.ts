@@ -26,6 +26,7 @@ import { predictionOf, residualOnly } from "./prediction.ts";
 import { near, probe } from "./probe.ts";
 import { prune } from "./prune.ts";
 import { singleBlock } from "./random-blocks.ts";
+import { residualCovariateFactors } from "./residual-covariates.ts";
 
 /** One epsilon, whose standard deviation grows as the concentration to the power of `exponent`. */
 export interface ErrorTerm {
@@ -66,7 +67,7 @@ class Draft {
   }
 }
 
-/** Replaces the epsilons and all that served only them. An eta or time-varying factor on the error carries over. */
+/** Replaces the epsilons and all that served only them. An eta, time factor or covariate on the error carries over. */
 export function replaceError(model: Model, terms: readonly ErrorTerm[]): Model {
   if (!canReplaceErrorModel(model)) {
     throw new InputError(
@@ -93,6 +94,7 @@ export function replaceError(model: Model, terms: readonly ErrorTerm[]): Model {
     ...timeFactors(model).map(({ condition, theta }) =>
       draft.define("RUV_TIME", number(1), (name) => when(condition, assign(name, theta))),
     ),
+    ...residualCovariateFactors(model).map(symbol),
   ];
 
   const parts = terms.map((term) => {

@@ -122,3 +122,8 @@ export function mergeEquivalent<Node extends { readonly path: Path; readonly res
   const groups = [...bySet.values()].map((group) => groupTies(group, ofv).flat());
   return [...groups.filter((group) => group.length === 1), ...groups.filter((group) => group.length > 1)];
 }
+
+/** Whether a structural search may give a model a parameter of this name. */
+export function mayBeAdded(parameter: string): boolean {
+  return /^(MAT|MDT|[QV]P\d+|KCP\d+|KPC\d+)\d*$/.test(parameter);
+}
