@@ -23,8 +23,13 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
   "Develop a model:": [
     {
       name: "run",
-      summary: "Run a strategy of searches from a start model",
+      summary: "Run a strategy of searches from a dataset or a model",
       load: () => import("./commands/run.ts"),
+    },
+    {
+      name: "check",
+      summary: "Say what a run would do, without fitting",
+      load: () => import("./commands/check.ts"),
     },
     { name: "resume", summary: "Go on with an interrupted run", load: () => import("./commands/resume.ts") },
     { name: "fit", summary: "Fit one model", load: () => import("./commands/fit.ts") },
@@ -33,6 +38,9 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
     tool("modelsearch", "Search for the structural model"),
     tool("iivsearch", "Search for the between-subject variability"),
     tool("ruvsearch", "Search for the residual error model"),
+    tool("iovsearch", "Search for the between-occasion variability"),
+    tool("allometry", "Scale clearances and volumes by body weight"),
+    tool("covsearch", "Search for covariate effects"),
     tool("retries", "Refit from perturbed estimates, to leave a local minimum"),
   ],
   "Look at a run:": [
@@ -48,13 +56,9 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
 
 /** Commands that users of Pharmpy may reach for. */
 const unsupported = [
-  "check",
   "worker",
   "so",
   "structsearch",
-  "iovsearch",
-  "covsearch",
-  "allometry",
   "bootstrap",
   "estmethod",
   "linearize",
@@ -73,7 +77,7 @@ async function main(args: readonly string[]): Promise<void> {
   const program = new Command("amd")
     .description("Automatic development of population PK models")
     .version(createRequire(import.meta.url)("amd-runner/package.json").version)
-    .addHelpText("after", "\nExample:\n  amd run --model base.ctl --strategy SIR")
+    .addHelpText("after", "\nExamples:\n  amd run --data pk.csv\n  amd run --model base.ctl --strategy SIR")
     .configureHelp({ minWidthToWrap: 30 })
     .exitOverride();
   for (const [heading, subcommands] of Object.entries(groups)) {

@@ -40,11 +40,11 @@ export function addContextArgument(command: Command): Command {
   );
 }
 
-export function addInputFlags(command: Command): void {
+export function addInputFlags(command: Command, dataHelp: string): void {
   command
     .optionsGroup("Input:")
     .option("--model <file>", "The NONMEM control stream to start from.", path)
-    .option("--data <file>", "A dataset in place of the one that $DATA names.", path);
+    .option("--data <file>", dataHelp, path);
 }
 
 export function addSearchFlags(command: Command): void {

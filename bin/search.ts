@@ -1,39 +1,16 @@
-import { resolve } from "node:path";
-import type { Plan } from "../contexts/run-store.ts";
-import { InputError } from "../src/data/input-error.ts";
 import { ThreadFitter } from "../src/fitting/thread-fitter.ts";
-import type { Model } from "../src/model/model.ts";
 import type { OpenRun } from "../workflows/open-run.ts";
+import type { PreparedRun } from "../workflows/prepare-run.ts";
 import type { ExecutionFlags, SearchFlags } from "./flags.ts";
 import { onInterrupt } from "./interrupt.ts";
 import { Progress } from "./terminal/progress.ts";
 import { printable, printJson, printLines, shellWord } from "./terminal/text.ts";
 
-/** What a command makes of the user's model. */
-export type Planner = (
-  model: Model,
-  warn: (message: string) => void,
-) => Promise<{ readonly plan: Plan; readonly model: Model; readonly files: readonly string[] }>;
-
 /** Reads and checks every input, and only then makes the context and runs. */
-export async function search(flags: SearchFlags, planner: Planner): Promise<void> {
-  const { model: file, data, context: folder, seed } = flags;
-  if (file === undefined) {
-    throw new InputError(data ? "Starting from a dataset alone is not supported." : "--model is missing.", {
-      remedy: "Name the control stream to start from, as in --model base.ctl.",
-    });
-  }
-  await runToEnd(flags, async () => {
-    const [{ readModel }, { openRun }] = await Promise.all([
-      import("./read-model.ts"),
-      import("../workflows/open-run.ts"),
-    ]);
-    const warnings = new Set<string>();
-    const warn = (message: string): void => void warnings.add(message);
-    const read = readModel(file, data, warn);
-    const { plan, model, files } = await planner(read.model, warn);
-    const inputs = [...read.files, ...files].map((input) => resolve(input));
-    return openRun({ plan, model, files: inputs, warnings: [...warnings], seed, folder });
+export function search(flags: SearchFlags, prepare: () => Promise<PreparedRun>): Promise<void> {
+  return runToEnd(flags, async () => {
+    const [{ inputs }, { openRun }] = await Promise.all([prepare(), import("../workflows/open-run.ts")]);
+    return openRun({ ...inputs, seed: flags.seed, folder: flags.context });
   });
 }
 

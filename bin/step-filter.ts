@@ -4,9 +4,12 @@ import { nearest } from "../src/data/suggest.ts";
 
 /** The label that `--step` names. `others` are accepted beside the steps of the run's plan. */
 export function findStep(context: Context, given: string, others: readonly string[]): string {
-  const labels = [...others, ...context.run.plan().steps.map((step) => step.label)];
+  const { steps, skipped = [] } = context.run.plan();
+  const labels = [...others, ...steps.map((step) => step.label)];
   const word = given.trim().toLowerCase().replaceAll("-", "_");
   if (labels.includes(word)) return word;
+  const skip = skipped.find(({ label }) => label === word);
+  if (skip) throw new InputError(`This run skips the step ${word}. ${skip.reason}`, { file: context.folder });
   const guess = nearest(word, labels);
   throw new InputError(`This run has no step "${given}".`, {
     file: context.folder,

@@ -1,17 +1,22 @@
 import type { Plan, RunInputs } from "../contexts/run-store.ts";
 import { type Dataset, describeRecord } from "../src/data/dataset.ts";
+import type { ColumnRoles, Covariate } from "../src/data/roles.ts";
 import { canonicalJson } from "../src/fitting/fit-key.ts";
-import type { Model } from "../src/model/model.ts";
+import { type Model, rolesOf } from "../src/model/model.ts";
 import { listParameters } from "../src/model/parameters.ts";
 
-type Compared = Pick<RunInputs, "plan" | "model" | "seed">;
+type Compared = Pick<RunInputs, "plan" | "model" | "seed" | "restarts">;
 
 /** How a command differs from the one that started a run, as phrases. Where the files lie is no difference. */
 export function differences(before: Compared, now: Compared): string[] {
   return [
     ...change("the seed", before.seed, now.seed),
     ...planDifferences(before.plan, now.plan),
+    ...roleDifferences(before.model, now.model),
     ...modelDifferences(before.model, now.model),
+    ...(isSame(before.restarts ?? [], now.restarts ?? [])
+      ? []
+      : ["the start model's other starting points have changed"]),
     ...dataDifferences(before.model.dataset, now.model.dataset),
   ];
 }
@@ -35,6 +40,20 @@ function planDifferences(before: Plan, now: Plan): string[] {
       change(`${key} of ${label}`, options[key], given[key]),
     );
   });
+}
+
+function roleDifferences(before: Model, now: Model): string[] {
+  const [was, is] = [rolesOf(before), rolesOf(now)];
+  const ofKind = ({ covariates }: ColumnRoles, wanted: Covariate["kind"]): string[] =>
+    covariates.filter(({ kind }) => kind === wanted).map(({ name }) => name);
+  return [
+    ...(["continuous", "categorical"] as const).flatMap((kind) =>
+      change(`the list of ${kind} covariates`, ofKind(was, kind), ofKind(is, kind)),
+    ),
+    ...change("the allometric variable", was.bodyWeight ?? "none", is.bodyWeight ?? "none"),
+    ...change("the occasion", was.occasion ?? "none", is.occasion ?? "none"),
+    ...change("the code for a missing value", was.missingValue, is.missingValue),
+  ];
 }
 
 const modelParts: readonly (readonly [string, (model: Model) => unknown])[] = [

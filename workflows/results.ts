@@ -1,10 +1,12 @@
 import type { Context } from "../contexts/context.ts";
 import type { ModelEntry } from "../contexts/model-store.ts";
+import { shrinkage } from "../src/engine/diagnostics/shrinkage.ts";
 import { featuresInMfl } from "../src/mfl/model-features.ts";
 import type { Fit, Termination } from "../src/model/fit-result.ts";
 import type { Model } from "../src/model/model.ts";
 import { type Estimates, estimatedParameters, withInitialEstimates } from "../src/model/parameters.ts";
 import { mixedBic } from "../src/search/criteria.ts";
+import { finalDescription, type ModelWords, modelInWords } from "./describe-model.ts";
 import { finalLabel } from "./labels.ts";
 import type { FittedModel } from "./tool.ts";
 
@@ -29,10 +31,15 @@ export interface FinalResult {
   readonly nParams: number;
   /** In MFL. */
   readonly features: string;
+  readonly summary: ModelWords;
   readonly minimizationSuccessful: boolean;
   readonly termination: Termination;
   readonly estimates: Estimates;
   readonly standardErrors: Estimates | null;
+  /** Of the estimates' correlation matrix. Null without standard errors. */
+  readonly conditionNumber: number | null;
+  /** By the eta's name, in percent on the scale of the standard deviation. Null where it is undefined. */
+  readonly etaShrinkage: Readonly<Record<string, number | null>>;
   readonly warnings: readonly string[];
 }
 
@@ -59,7 +66,9 @@ export function finalModel(model: Model, fit: Fit): Model {
 export function finalFit(context: Context): FittedModel<Fit> | undefined {
   const result = context.run.finalFit();
   const last = context.steps.finished().at(-1);
-  return result && last && { model: selectedModel(context, last.label).model, result };
+  if (!result || !last) return undefined;
+  const { model } = selectedModel(context, last.label);
+  return { model: { ...model, description: finalDescription(model) }, result };
 }
 
 export function runResults(context: Context, { model, result }: FittedModel<Fit>): RunResults {
@@ -84,10 +93,13 @@ export function runResults(context: Context, { model, result }: FittedModel<Fit>
     bic: mixedBic(model, result),
     nParams: estimatedParameters(model).length,
     features: featuresInMfl(model),
+    summary: modelInWords(model),
     minimizationSuccessful: result.termination === "converged",
     termination: result.termination,
     estimates: result.estimates,
     standardErrors: result.uncertainty?.standardErrors ?? null,
+    conditionNumber: result.uncertainty?.conditionNumber ?? null,
+    etaShrinkage: Object.fromEntries(shrinkage(model, result).etas.map((eta) => [eta.name, eta.shrinkage])),
     warnings: result.warnings,
   };
   return { strategy: plan.strategy, seed, steps, final };

@@ -5,6 +5,9 @@ const loaders = {
   modelsearch: async (): Promise<Tool> => (await import("./modelsearch/tool.ts")).modelsearch,
   iivsearch: async (): Promise<Tool> => (await import("./iivsearch/tool.ts")).iivsearch,
   ruvsearch: async (): Promise<Tool> => (await import("./ruvsearch/tool.ts")).ruvsearch,
+  iovsearch: async (): Promise<Tool> => (await import("./iovsearch/tool.ts")).iovsearch,
+  allometry: async (): Promise<Tool> => (await import("./allometry/tool.ts")).allometry,
+  covsearch: async (): Promise<Tool> => (await import("./covsearch/tool.ts")).covsearch,
   retries: async (): Promise<Tool> => (await import("./retries/tool.ts")).retries,
 };
 

@@ -30,7 +30,7 @@ export function define(command: Command): void {
 
 async function fit(fitter: ThreadFitter, file: string, { evaluate, data, out, json }: Flags): Promise<void> {
   const [{ readModel }, { checkOutFolder, summarizeFit, writeFitFiles }, { fitSummary }] = await Promise.all([
-    import("../read-model.ts"),
+    import("../../workflows/read-model.ts"),
     import("../../workflows/fit-files.ts"),
     import("../terminal/fit-summary.ts"),
   ]);

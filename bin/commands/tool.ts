@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { planTool } from "../../workflows/strategy/plan.ts";
+import { z } from "zod";
+import { roleKeysOf, roleOptions } from "../../workflows/strategy/options.ts";
 import { isToolName, loadTool } from "../../workflows/tools.ts";
 import { addInputFlags, addSearchFlags, type SearchFlags } from "../flags.ts";
 import { addSchemaFlags } from "../schema-flags.ts";
@@ -10,14 +11,21 @@ export async function define(command: Command): Promise<void> {
   const name = command.name();
   if (!isToolName(name)) throw new RangeError(`${name} is not a tool.`);
   const tool = await loadTool(name);
-  addInputFlags(command);
+  addInputFlags(command, "A dataset in place of the one that $DATA names.");
   const settings = addSchemaFlags(command.optionsGroup("Search:"), tool.options);
+  const roleKeys = (roleKeysOf[name] ?? []).filter((key) => !(key in tool.options.shape));
+  const roleSchema = z.object(Object.fromEntries(roleKeys.map((key) => [key, roleOptions.shape[key]])));
+  const roles = addSchemaFlags(command.optionsGroup("Columns:"), roleSchema);
   addSearchFlags(command);
   command.action((flags: SearchFlags) =>
-    search(flags, async (model, warn) => ({
-      plan: planTool(tool, settings(), model, warn),
-      model,
-      files: [],
-    })),
+    search(flags, async () => {
+      const { prepareTool } = await import("../../workflows/prepare-run.ts");
+      return prepareTool(tool, {
+        model: flags.model,
+        data: flags.data,
+        settings: settings(),
+        roles: roles(),
+      });
+    }),
   );
 }

@@ -2,14 +2,18 @@ import { join } from "node:path";
 import { outputFiles } from "../../contexts/create-context.ts";
 import type { RunOutcome } from "../../workflows/execute-run.ts";
 import type { StepResult } from "../../workflows/results.ts";
+import { factLines, modelFacts, spaced } from "./facts.ts";
 import { estimatesTable, terminations } from "./fit-summary.ts";
 import { duration } from "./progress.ts";
 import { signed, table } from "./table.ts";
-import { printable, shellWord, styleFor, wrap } from "./text.ts";
+import { printable, shellWord, styleFor } from "./text.ts";
 
 export function runSummary({ results, final, fits }: RunOutcome, folder: string, seconds: number): string[] {
   const { bold, dim } = styleFor(process.stdout);
-  const { ofv, bic, nParams, features, termination } = results.final;
+  const { ofv, bic, nParams, features, summary, termination, conditionNumber, etaShrinkage } = results.final;
+  const shrinkages = Object.entries(etaShrinkage).flatMap(([eta, percent]) =>
+    percent === null ? [] : `${eta} ${Math.round(percent) || 0}%`,
+  );
   const counts = [
     `${fits.run} fits`,
     fits.failed && `${fits.failed} failed`,
@@ -23,9 +27,12 @@ export function runSummary({ results, final, fits }: RunOutcome, folder: string,
     "",
     bold("Final model"),
     `  OFV ${ofv.toFixed(2)}, BIC ${bic.toFixed(2)}, ${nParams} parameters, ${terminations[termination]}`,
-    ...wrap(printable(features).replaceAll(";", "; "), (process.stdout.columns || 100) - 2).map(
-      (line) => `  ${line}`,
-    ),
+    ...factLines([
+      ...modelFacts(summary),
+      ["In MFL", spaced(features)],
+      ["Condition number", conditionNumber === null ? null : String(Number(conditionNumber.toPrecision(3)))],
+      ["Eta shrinkage", shrinkages.join(", ")],
+    ]),
     "",
     ...estimatesTable(final.model, final.result),
     "",

@@ -1,5 +1,11 @@
+import { findColumn } from "../../src/data/dataset.ts";
+import { selectParts } from "../../src/mfl/operations.ts";
+import { printSpace } from "../../src/mfl/print.ts";
 import type { Model } from "../../src/model/model.ts";
 import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
+import { defaultCovariateSpace } from "../covsearch/options.ts";
+import type { Settings } from "../parse-options.ts";
+import { spaceIn } from "./space-parts.ts";
 
 const oralInput = "ABSORPTION([FO,ZO,SEQ-ZO-FO]);LAGTIME([OFF,ON]);TRANSITS([0,1,3,10],*)";
 
@@ -10,6 +16,34 @@ const spaces: Readonly<Record<Administration, string>> = {
 };
 
 /** The structures that are tried when none are given. */
-export function defaultSearchSpace(model: Model): string {
-  return spaces[administrationOf(model)];
+export function defaultSearchSpace(
+  model: Model,
+  administration: Administration = administrationOf(model),
+): string {
+  return spaces[administration];
+}
+
+/** With two routes, the residual error may differ between them. */
+function covariateSpace({ dataset }: Model): string {
+  const hasTwoRoutes = new Set(findColumn(dataset, "ADMID")).size > 1;
+  return hasTwoRoutes ? `${defaultCovariateSpace};COVARIATE?(RUV,ADMID,CAT)` : defaultCovariateSpace;
+}
+
+/** A step's settings with the default of each part that its search space leaves out. */
+export function withDefaultSpace(
+  tool: string,
+  settings: Settings,
+  model: Model,
+  administration: Administration | undefined,
+): Settings {
+  const given = settings.get("search-space");
+  const withSpace = (value: string): Settings =>
+    new Map([...settings, ["search-space", { ...given, value }]]);
+  if (tool === "covsearch" && !given) return withSpace(covariateSpace(model));
+  if (tool !== "modelsearch") return settings;
+  if (!given) return withSpace(defaultSearchSpace(model, administration));
+  const space = spaceIn(given);
+  const allometry = selectParts(space, "allometry");
+  if (allometry.features.length === 0 || printSpace(allometry) !== printSpace(space)) return settings;
+  return withSpace(`${defaultSearchSpace(model, administration)};${printSpace(allometry)}`);
 }

@@ -13,7 +13,16 @@ import {
   type ToolOutput,
 } from "../tool.ts";
 import type { Recorder } from "./recorder.ts";
-import { describeEnd, tellInputs, tellSelection, tellStart, tellStep, tellUncertainty } from "./story.ts";
+import { type Idleness, idleness } from "./skips.ts";
+import {
+  describeEnd,
+  tellInputs,
+  tellSelection,
+  tellSkip,
+  tellStart,
+  tellStep,
+  tellUncertainty,
+} from "./story.ts";
 
 export interface StrategyInput {
   readonly inputs: RunInputs;
@@ -32,6 +41,15 @@ interface Progress extends StrategyInput {
 function currentStep({ remaining: [step] }: Progress): PlannedStep {
   if (!step) throw new RangeError("No step is left.");
   return step;
+}
+
+/** Decided anew on every replay, from the stored model in hand, so a skipped step needs no record. */
+function idlenessOf(context: Progress): Idleness | undefined {
+  const { recorder, inputs, previous } = context;
+  const step = currentStep(context);
+  if (inputs.plan.strategy === null) return undefined;
+  if (step.follows !== undefined) return step.follows === previous ? undefined : { reason: null };
+  return idleness(step, recorder.selected(previous).model);
 }
 
 function toolInput(context: Progress): ToolInput<PlannedStep["options"]> {
@@ -55,6 +73,7 @@ const strategy = setup({
     startIsStored: ({ context }) => context.recorder.isFinished(startLabel),
     noStepIsLeft: ({ context }) => context.remaining.length === 0,
     stepIsStored: ({ context }) => context.recorder.isFinished(currentStep(context).label),
+    stepIsIdle: ({ context }) => idlenessOf(context) !== undefined,
     stepUses: ({ context }, { tool }: { readonly tool: string }) => currentStep(context).tool === tool,
     lacksStandardErrors: ({ context: { recorder, previous } }) => {
       const { model, result } = recorder.selected(previous);
@@ -78,6 +97,11 @@ const strategy = setup({
       recorder.finishStep(startLabel, { selected: fitted });
     },
     replayStep: ({ context }) => context.recorder.replay(currentStep(context).label),
+    tellSkip: ({ context }) => {
+      const reason = idlenessOf(context)?.reason;
+      if (reason) tellSkip(context.recorder, currentStep(context).label, reason);
+    },
+    passOver: assign(({ context }) => ({ remaining: context.remaining.slice(1) })),
     beginStep: ({ context }) => {
       const { recorder, inputs, previous } = context;
       recorder.begin(currentStep(context).label);
@@ -134,7 +158,13 @@ export function strategyMachine(tools: readonly Tool[]): AnyStateMachine {
           src: "fitCandidates",
           input: ({ context: { recorder, inputs } }) => ({
             services: recorder.services(startLabel),
-            candidates: [{ model: { ...inputs.model, name: startLabel }, parent: null }],
+            candidates: [
+              {
+                model: { ...inputs.model, name: startLabel },
+                parent: null,
+                settings: inputs.restarts?.length ? { restarts: inputs.restarts } : undefined,
+              },
+            ],
           }),
           onDone: {
             actions: { type: "acceptStart", params: ({ event }) => ({ fitted: event.output[0] }) },
@@ -146,6 +176,7 @@ export function strategyMachine(tools: readonly Tool[]): AnyStateMachine {
         always: [
           { guard: "noStepIsLeft", target: "concluding" },
           { guard: "stepIsStored", actions: ["replayStep", "advance"] },
+          { guard: "stepIsIdle", actions: ["tellSkip", "passOver"] },
           ...tools.map(({ name }) => ({
             guard: { type: "stepUses" as const, params: { tool: name } },
             target: name,

@@ -1,28 +1,66 @@
 import { z } from "zod";
-import { choice, text } from "../options.ts";
+import { mechanisticOption } from "../covsearch/mechanistic.ts";
+import { choice, listOf, numeric, text, toggle } from "../options.ts";
 
 /** What a strategy file may set for all of its steps, and a flag may override. */
 export const strategyOptions = z.strictObject({
   "search-space": text()
     .optional()
-    .describe("The structures to try, in MFL. The default suits the model's route of administration."),
+    .describe(
+      "What to try, in MFL: structures, etas and covariate effects. A part that is left out has its default.",
+    ),
   strictness: text().optional().describe("What a fit must satisfy to be ranked, in every step."),
+  "mechanistic-covariates": mechanisticOption,
   "retries-strategy": choice(["all_final", "final", "skip"])
     .default("all_final")
     .describe("Refit from perturbed estimates after every step, after the last, or never."),
 });
 
+function initial(parameter: string): z.ZodOptional<z.ZodType<number>> {
+  return numeric(z.number().gt(0))
+    .optional()
+    .describe(`Without --model: the initial ${parameter}. By default it is estimated from the data.`);
+}
+
 /** What a run says about its start model. */
 export const startOptions = z.strictObject({
   "parameter-uncertainty-method": choice(["SANDWICH", "RMAT", "SMAT", "EFIM"])
     .optional()
-    .describe(
-      "Compute standard errors in this way, whatever the model's $COVARIANCE says. EFIM is not supported.",
-    ),
+    .describe("Compute standard errors in this way, whatever the model's $COVARIANCE says."),
   administration: choice(["oral", "iv", "ivoral"])
     .optional()
-    .describe("The route, which is read from the model. A run is refused if this differs."),
+    .describe("The route. By default it is read from the model, or inferred from the data."),
+  "cl-init": initial("clearance"),
+  "vc-init": initial("central volume"),
+  "mat-init": initial("mean absorption time"),
   modeltype: choice(["basic_pk", "pkpd", "drug_metabolite", "tmdd", "kpd"])
     .default("basic_pk")
     .describe("The kind of model. Only basic_pk is supported."),
 });
+
+export type StartOptions = z.output<typeof startOptions>;
+
+const columns = (description: string): z.ZodOptional<z.ZodType<string[]>> =>
+  listOf(text()).optional().describe(description);
+
+/** What the columns mean. Whatever is left out comes from a datainfo file, or else is inferred. */
+export const roleOptions = z.strictObject({
+  covariates: columns("The columns that are covariates, or none."),
+  continuous: columns("Covariates to take as continuous, or none."),
+  categorical: columns("Covariates to take as categorical, or none."),
+  "exclude-covariates": columns("Columns never to take as covariates, or none."),
+  "allometric-variable": text().optional().describe("The column of body weight for allometry, or none."),
+  occasion: text().optional().describe("The column that numbers the occasions, or none."),
+  "ignore-datainfo-fallback": toggle()
+    .default(false)
+    .describe("Take no covariate and no body weight that an option or the search space does not name."),
+});
+
+export type RoleKey = keyof typeof roleOptions.shape;
+
+/** The options about the roles that each tool reads. */
+export const roleKeysOf: Readonly<Record<string, readonly RoleKey[]>> = {
+  covsearch: ["covariates", "continuous", "categorical", "exclude-covariates", "ignore-datainfo-fallback"],
+  allometry: ["allometric-variable", "ignore-datainfo-fallback"],
+  iovsearch: ["occasion"],
+};

@@ -1,92 +1,93 @@
-import type { Plan, PlannedStep } from "../../contexts/run-store.ts";
+import type { Plan, PlannedStep, SkippedStep } from "../../contexts/run-store.ts";
 import { InputError, type Place } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
-import { parseOptions, type Settings, settingsOf } from "../parse-options.ts";
-import { shareOfSpace } from "../rounds/space-shares.ts";
+import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
+import { parseOptions, type Settings } from "../parse-options.ts";
 import type { StartModel, Tool } from "../tool.ts";
-import { loadTool, type ToolName } from "../tools.ts";
-import { defaultSearchSpace } from "./default-search-space.ts";
+import { loadTool } from "../tools.ts";
+import { withRoles } from "./column-roles.ts";
+import { withDefaultSpace } from "./default-search-space.ts";
+import { type Draft, draftSteps, structuralCovariatesLabel } from "./draft-steps.ts";
 import { strategyOptions } from "./options.ts";
 import type { Strategy } from "./parse-strategy.ts";
+import { reasonToSkip } from "./skips.ts";
+import {
+  checkAbsorbed,
+  checkNoneWaits,
+  checkTaken,
+  hasMandatoryEffects,
+  shareOf,
+  spaceIn,
+} from "./space-parts.ts";
 
 type Warn = StartModel["warn"];
 
-/** A step before its options have been checked. */
-interface Draft {
-  readonly label: string;
-  readonly tool: ToolName;
-  readonly settings: Settings;
-}
-
 export function planTool(tool: Tool, flags: Settings, model: Model, warn: Warn): Plan {
-  return { strategy: null, steps: [planStep(tool.name, tool, flags, { model, isInput: true, warn })] };
+  const settings = withRoles(tool.name, flags, model);
+  return { strategy: null, steps: [planStep(tool.name, tool, settings, { model, isInput: true, warn })] };
 }
 
 /**
- * Every step that the strategy will take, each with all of its options checked. A flag overrides a step's
- * own setting, which overrides one at the top of the file.
+ * Every step that the strategy will take, each with all of its options checked, and those that it skips.
+ * `administration` is the route where the user has named it.
  */
 export async function planStrategy(
   strategy: Strategy,
   flags: Settings,
   model: Model,
   warn: Warn,
+  administration?: Administration,
 ): Promise<Plan> {
   const shared = new Map([...strategy.settings, ...flags]);
   const retries = parseOptions("A strategy", strategyOptions, shared)["retries-strategy"];
-  const unused = new Map([...shared].filter(([key]) => key !== "retries-strategy"));
-
+  const space = shared.get("search-space");
   const tools = strategy.steps.map(({ section }) => section.tool);
+  checkTaken(space, tools, strategy.name);
+  if (!tools.includes("covsearch")) checkNoneWaits(space, model, strategy.name);
+  const unused = new Map([...shared].filter(([key]) => !["retries-strategy", "search-space"].includes(key)));
+
   const steps: PlannedStep[] = [];
-  for (const draft of draftSteps(strategy, retries)) {
+  const skipped: SkippedStep[] = [];
+  const structuralCovariates = hasMandatoryEffects(spaceIn(space));
+  for (const draft of draftSteps(strategy, { retries, structuralCovariates })) {
+    const { label, follows } = draft;
+    if (skipped.some((step) => step.label === follows)) continue;
     const tool = await loadTool(draft.tool);
-    const taken = (settings: Settings): Settings =>
-      new Map(
-        [...settings].flatMap(([key, setting]) => {
-          const value =
-            key === "search-space" ? shareOfSpace(setting.value, tool.name, tools) : setting.value;
-          return key in tool.options.shape && value !== undefined ? [[key, { ...setting, value }]] : [];
-        }),
-      );
-    const settings = new Map([...taken(strategy.settings), ...draft.settings, ...taken(flags)]);
-    for (const key of settings.keys()) unused.delete(key);
-    if (tool.name === "modelsearch" && !settings.has("search-space")) {
-      settings.set("search-space", { value: defaultSearchSpace(model) });
+    const given = settingsFor(draft, tool, strategy.settings, flags);
+    for (const key of given.keys()) unused.delete(key);
+    const settings = withRoles(tool.name, withDefaultSpace(tool.name, given, model, administration), model);
+    if (tool.name === "modelsearch" && (administration ?? administrationOf(model)) === "oral")
+      checkAbsorbed(settings.get("search-space"));
+    const reason = reasonToSkip(tool.name, settings, model, spaceIn(space));
+    if (reason) {
+      parseOptions(tool.name, tool.options, settings);
+      skipped.push({ label, reason });
+    } else {
+      const step = planStep(label, tool, settings, { model, isInput: steps.length === 0, warn });
+      steps.push({ ...step, ...(follows && { follows }) });
     }
-    steps.push(planStep(draft.label, tool, settings, { model, isInput: steps.length === 0, warn }));
   }
 
   for (const [key, { place }] of unused) {
     const problem = `No step of the strategy ${strategy.name} uses ${place ? key : `--${key}`}.`;
     throw new InputError(problem, { ...place, remedy: "Leave it out, or add a step that does." });
   }
-  return { strategy: strategy.name, steps };
+  return { strategy: strategy.name, steps, skipped };
 }
 
-function draftSteps({ steps }: Strategy, retries: "all_final" | "final" | "skip"): Draft[] {
-  const timesRun = new Map<string, number>();
-  const nextPrefix = (tool: ToolName): string => {
-    const earlier = timesRun.get(tool) ?? 0;
-    timesRun.set(tool, earlier + 1);
-    return earlier === 0 ? "" : `rerun${earlier === 1 ? "" : earlier}_`;
-  };
-  // Candidates take the step's label, so that those of two retries steps differ in name.
-  const retriesStep = (prefix: string, settings: Settings = new Map()): Draft => ({
-    label: `${prefix}retries`,
-    tool: "retries",
-    settings: new Map([...settingsOf({ "prefix-name": prefix.slice(0, -1) || undefined }), ...settings]),
-  });
-
-  return steps.flatMap(({ section: { name, tool }, settings }, position): Draft[] => {
-    const prefix = nextPrefix(tool);
-    if (tool === "retries") return [retriesStep(prefix, settings)];
-    const step = { label: prefix + tool, tool, settings };
-    const next = steps[position + 1];
-    if (retries === "final" && !next) return [step, retriesStep(nextPrefix("retries"))];
-    if (retries === "all_final" && next?.section.tool !== "retries")
-      return [step, retriesStep(`${prefix}${name}_`)];
-    return [step];
-  });
+/** A flag overrides a step's own setting, which overrides one at the top of the file. */
+function settingsFor({ label, settings }: Draft, tool: Tool, top: Settings, flags: Settings): Settings {
+  const taken = (all: Settings): Settings =>
+    new Map(
+      [...all].flatMap(([key, setting]) => {
+        if (key === "mechanistic-covariates" && label === structuralCovariatesLabel) return [];
+        const share = key === "search-space" ? shareOf(setting, tool.name) : setting;
+        return key in tool.options.shape && share ? [[key, share]] : [];
+      }),
+    );
+  // The flag's space replaces the file's as a whole, not part by part.
+  const standing = new Map([...top].filter(([key]) => !flags.has(key)));
+  return new Map([...taken(standing), ...settings, ...taken(flags)]);
 }
 
 function planStep(label: string, tool: Tool, settings: Settings, start: StartModel): PlannedStep {

@@ -12,9 +12,6 @@ const builtInFolder = join(
   "strategies",
 );
 
-/** Pharmpy's strategies whose later sections cannot run. */
-const unsupported = ["default", "reevaluation"];
-
 /** Takes the name of a built-in strategy, in any letter case, or else the path of a YAML file. */
 export function readStrategy(name: string): Strategy {
   const builtIn = readdirSync(builtInFolder).map((file) => basename(file, ".yaml"));
@@ -25,10 +22,6 @@ export function readStrategy(name: string): Strategy {
   }
 
   const remedy = `Give --strategy one of ${builtIn.join(", ")}, or the path of a YAML file.`;
-  if (unsupported.includes(fold(name))) {
-    const problem = `The strategy "${fold(name)}" is not supported: it needs iovsearch, allometry and covsearch.`;
-    throw new InputError(problem, { remedy });
-  }
   const guess = nearest(name, builtIn);
   throw new InputError(`"${name}" is neither a built-in strategy nor a file.`, {
     remedy: guess ? `Did you mean ${guess}? ${remedy}` : remedy,

@@ -10,14 +10,11 @@ export const sections: readonly Section[] = [
   { name: "structural", tool: "modelsearch" },
   { name: "iivsearch", tool: "iivsearch" },
   { name: "residual", tool: "ruvsearch" },
+  { name: "iovsearch", tool: "iovsearch" },
+  { name: "allometry", tool: "allometry" },
+  { name: "covariates", tool: "covsearch" },
   { name: "retries", tool: "retries" },
 ];
 
 /** Pharmpy's other sections and their tools. */
-export const unsupportedSections: readonly string[] = [
-  "iovsearch",
-  "allometry",
-  "covariates",
-  "covsearch",
-  "structsearch",
-];
+export const unsupportedSections: readonly string[] = ["structsearch"];

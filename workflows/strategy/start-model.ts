@@ -1,32 +1,90 @@
+import { type Datainfo, findDatainfo } from "../../src/data/datainfo.ts";
 import { InputError } from "../../src/data/input-error.ts";
+import { loadBareDataset } from "../../src/data/load-dataset.ts";
+import { checkModel } from "../../src/engine/check.ts";
+import type { Restart } from "../../src/engine/settings.ts";
 import type { Model } from "../../src/model/model.ts";
-import { administrationOf } from "../../src/modeling/administration.ts";
+import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
+import { structuralFeatures } from "../../src/modeling/features.ts";
+import { createStartModel } from "../../src/modeling/start-model.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
-import { startOptions } from "./options.ts";
+import { readModel } from "../read-model.ts";
+import { type StartOptions, startOptions } from "./options.ts";
 
-/** The user's model with what the run's options say about it. */
-export function startModel(model: Model, settings: Settings): Model {
+export interface InputFiles {
+  readonly model?: string;
+  readonly data?: string;
+}
+
+export interface Start {
+  readonly model: Model;
+  /** The route, where the user has named it. */
+  readonly administration?: Administration;
+  readonly datainfo?: Datainfo;
+  readonly notes: readonly string[];
+  readonly restarts?: readonly Restart[];
+  readonly files: readonly string[];
+}
+
+type Warn = (message: string) => void;
+
+/** The user's model, or else one made for the data, with what the run's options say about it. */
+export function readStart({ model: file, data }: InputFiles, settings: Settings, warn: Warn): Start {
   const options = parseOptions("run", startOptions, settings);
   if (options.modeltype !== "basic_pk") {
     throw new InputError(`--modeltype ${options.modeltype} is not supported.`, {
       remedy: "Only basic_pk models can be searched.",
     });
   }
-  if (options.administration && options.administration !== administrationOf(model)) {
+  const start = file === undefined ? fromData(data, options, warn) : fromModel(file, data, options, warn);
+  const { administration, "parameter-uncertainty-method": method } = options;
+  const otherOptions = start.model.covariance?.otherOptions ?? [];
+  const model = method ? { ...start.model, covariance: { method, otherOptions } } : start.model;
+  const files = [...start.files, ...(start.datainfo ? [start.datainfo.file] : [])];
+  return { ...start, model, administration, files };
+}
+
+function fromData(file: string | undefined, options: StartOptions, warn: Warn): Start {
+  if (file === undefined) {
+    throw new InputError("There is nothing to start from.", {
+      remedy: "Give a dataset, as in --data pk.csv, or a control stream, as in --model base.ctl.",
+    });
+  }
+  const data = loadBareDataset(file, { warn });
+  const { model, notes, restarts } = createStartModel(data, {
+    administration: options.administration,
+    clInit: options["cl-init"],
+    vcInit: options["vc-init"],
+    matInit: options["mat-init"],
+  });
+  checkModel(model);
+  return { model, datainfo: data.datainfo, notes: [...data.notes, ...notes], restarts, files: [file] };
+}
+
+function fromModel(file: string, data: string | undefined, options: StartOptions, warn: Warn): Start {
+  const initial = (["cl-init", "vc-init", "mat-init"] as const).find((key) => options[key] !== undefined);
+  if (initial) {
+    throw new InputError(`--${initial} cannot be used with --model.`, {
+      remedy: "A model starts from its own $THETA. Change that, or start from --data alone.",
+    });
+  }
+  const { model, files } = readModel(file, data, warn);
+  const { administration } = options;
+  if (administration && !routesOf(model).includes(administration)) {
     throw new InputError(
-      `--administration is ${options.administration}, but the model's route is ${administrationOf(model)}.`,
+      `--administration is ${administration}, but the model's route is ${administrationOf(model)}.`,
       {
         remedy:
           "Leave the option out. To try other structures than those of that route, give --search-space.",
       },
     );
   }
-  const method = options["parameter-uncertainty-method"];
-  if (method === "EFIM") {
-    throw new InputError("--parameter-uncertainty-method EFIM is not supported.", {
-      remedy: "Use SANDWICH, RMAT or SMAT.",
-    });
-  }
-  if (!method) return model;
-  return { ...model, covariance: { method, otherOptions: model.covariance?.otherOptions ?? [] } };
+  const source = model.dataset.source?.file;
+  return { model, datainfo: source === undefined ? undefined : findDatainfo(source), notes: [], files };
+}
+
+/** The one that is read from the model comes first. A modelled duration or rate may be an infusion's. */
+export function routesOf(model: Model): Administration[] {
+  const route = administrationOf(model);
+  return route === "oral" && structuralFeatures(model).absorption === "ZO" ? [route, "iv"] : [route];
 }

@@ -18,11 +18,19 @@ function score({ model, result }: FittedModel<Fit>): string {
   return `OFV ${result.ofv.toFixed(2)} with ${count} parameter${count === 1 ? "" : "s"}`;
 }
 
-export function tellInputs(recorder: Recorder, { model, warnings }: RunInputs): void {
+export function tellInputs(recorder: Recorder, { plan, model, notes = [], warnings }: RunInputs): void {
   const { individuals, observationCount } = eventsOf(model);
   const data = `${observationCount} observations of ${individuals.length} individuals`;
-  recorder.log("info", startLabel, `Fitting ${model.name} to ${data}.`);
+  for (const note of notes) recorder.log("info", startLabel, note);
   for (const warning of warnings) recorder.log("warning", startLabel, warning);
+  for (const { label, reason } of plan.skipped ?? [])
+    recorder.log("warning", startLabel, `The step ${label} is skipped. ${reason}`);
+  const name = model.name === startLabel ? "the start model" : model.name;
+  recorder.log("info", startLabel, `Fitting ${name} to ${data}.`);
+}
+
+export function tellSkip(recorder: Recorder, label: string, reason: string): void {
+  recorder.log("warning", label, `The step ${label} is skipped. ${reason}`);
 }
 
 export function tellStart(recorder: Recorder, start: FittedModel<Fit>): void {

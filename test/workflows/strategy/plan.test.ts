@@ -83,7 +83,7 @@ describe("the options", () => {
 describe("a refusal names the line and the cause", () => {
   test.each([
     ["steps:\n  - structural\n  - residul", /line 3: There is no step "residul".\nDid you mean residual/],
-    ["steps:\n  - structural\n  - iovsearch", /line 3: The step iovsearch is not supported/],
+    ["steps:\n  - structural\n  - structsearch", /line 3: The step structsearch is not supported/],
     ["step:\n  - structural", /line 1: .*no key "step".\nDid you mean steps/],
     ["steps:\n  - residual:\n      p-valu: 0.01", /line 3: .*no option "p-valu".\nDid you mean p-value/],
     ["steps:\n  - residual:\n      p-value: 2", /line 3: p-value: It must be below 1, not 2/],
@@ -97,7 +97,9 @@ describe("a refusal names the line and the cause", () => {
     ],
     ["steps:\n  - residual\nstrictness: sigdig > 1", /line 3: .*sigdigs/s],
     ["steps: [structural, iivsearch]\nsearch-space: LAGTIM(ON)", /line 2: .*LAGTIME/s],
-    ["steps: [residual]\nsearch-space: LAGTIME(ON)", /line 2: No step .* uses search-space/],
+    ["steps: [residual]\nsearch-space: LAGTIME(ON)", /line 2: No step .* uses the LAGTIME statement/],
+    ["steps: [structural]\nsearch-space: ABSORPTION([INST,FO])", /line 2: The route is oral/],
+    ["steps: [structural]\nsearch-space: COVARIATE(QP1,WT,POW)", /line 2: .*no parameter QP1/],
     ["steps:\n\t- structural", /line 2: This is not valid YAML/],
     ["steps:\n  - *missing", /line 2: .*no such anchor/],
     ["steps: []", /line 1: .*at least one step/],

@@ -1,0 +1,91 @@
+import type { SkippedStep } from "../contexts/run-store.ts";
+import { findColumn } from "../src/data/dataset.ts";
+import { isDose } from "../src/data/events.ts";
+import { InputError } from "../src/data/input-error.ts";
+import type { Covariate } from "../src/data/roles.ts";
+import { featuresInMfl } from "../src/mfl/model-features.ts";
+import { eventsOf, type Model, rolesOf } from "../src/model/model.ts";
+import { type Estimates, estimatedParameters, listParameters } from "../src/model/parameters.ts";
+import { type Administration, administrationOf } from "../src/modeling/administration.ts";
+import { type ModelWords, modelInWords } from "./describe-model.ts";
+import type { PreparedRun } from "./prepare-run.ts";
+import { type FitRange, totalFits } from "./strategy/forecast.ts";
+
+export interface CheckedStep {
+  /** The step's label. */
+  readonly tool: string;
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly fits: FitRange;
+}
+
+/** What `amd check --json` prints. */
+export interface CheckReport {
+  readonly strategy: string | null;
+  readonly data: {
+    readonly file: string | null;
+    readonly individuals: number;
+    readonly observations: number;
+    /** Those that ADDL gives included. */
+    readonly doses: number;
+  };
+  readonly roles: {
+    readonly covariates: readonly Covariate[];
+    readonly allometricVariable: string | null;
+    readonly occasion: string | null;
+  };
+  /** Null for a model whose structure is not recognised. */
+  readonly administration: Administration | null;
+  readonly start: {
+    readonly features: string;
+    readonly summary: ModelWords;
+    readonly nParams: number;
+    readonly initialEstimates: Estimates;
+  };
+  readonly steps: readonly CheckedStep[];
+  readonly skipped: readonly (Pick<CheckedStep, "tool"> & Pick<SkippedStep, "reason">)[];
+  readonly fits: FitRange;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export function checkReport({ inputs, forecast, administration }: PreparedRun): CheckReport {
+  const { plan, model, notes = [], warnings } = inputs;
+  const { individuals, observationCount, evid } = eventsOf(model);
+  const additional = findColumn(model.dataset, "ADDL");
+  const doses = [...evid].reduce(
+    (sum, each, record) => sum + (isDose(each) ? 1 + (additional?.[record] ?? 0) : 0),
+    0,
+  );
+  const { covariates, bodyWeight = null, occasion = null } = rolesOf(model);
+  return {
+    strategy: plan.strategy,
+    data: {
+      file: model.dataset.source?.file ?? null,
+      individuals: individuals.length,
+      observations: observationCount,
+      doses,
+    },
+    roles: { covariates, allometricVariable: bodyWeight, occasion },
+    administration: administration ?? routeOf(model),
+    start: {
+      features: featuresInMfl(model),
+      summary: modelInWords(model),
+      nParams: estimatedParameters(model).length,
+      initialEstimates: Object.fromEntries(listParameters(model).map(({ name, init }) => [name, init])),
+    },
+    steps: forecast.map(({ label, options, fits }) => ({ tool: label, options, fits })),
+    skipped: (plan.skipped ?? []).map(({ label, reason }) => ({ tool: label, reason })),
+    fits: totalFits(forecast, model),
+    notes,
+    warnings,
+  };
+}
+
+function routeOf(model: Model): Administration | null {
+  try {
+    return administrationOf(model);
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}

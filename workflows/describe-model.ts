@@ -1,0 +1,106 @@
+import { InputError } from "../src/data/input-error.ts";
+import type { Model } from "../src/model/model.ts";
+import { describeErrorModel } from "../src/modeling/error-model.ts";
+import { iivBlocks, iivEtas, iovBlocks } from "../src/modeling/etas.ts";
+import { covariateEffects, type ExistingEffect } from "../src/modeling/existing-effects.ts";
+import { type Absorption, type StructuralFeatures, structuralFeatures } from "../src/modeling/features.ts";
+
+/** A model as a modeller would tell it. */
+export interface ModelWords {
+  /** Null for a model whose structure is not recognised. */
+  readonly structure: string | null;
+  readonly variability: string;
+  readonly residualError: string;
+  readonly covariates: string;
+}
+
+export function modelInWords(model: Model): ModelWords {
+  return {
+    structure: structureInWords(model),
+    variability: variabilityInWords(model),
+    residualError: describeErrorModel(model),
+    covariates: covariatesInWords(model),
+  };
+}
+
+/** The title of the final control stream. */
+export function finalDescription(model: Model): string {
+  const { structure, variability, residualError, covariates } = modelInWords(model);
+  const parts = [structure, covariates !== "none" && covariates, variability !== "none" && variability];
+  return `Final model: ${[...parts, `residual error ${residualError}`].filter(Boolean).join("; ")}`;
+}
+
+/** "CL, VC and MAT". */
+function listed(names: readonly string[]): string {
+  return [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(" and ");
+}
+
+const absorptionInWords: Readonly<Record<Absorption, string>> = {
+  INST: "intravenous",
+  FO: "first-order absorption",
+  ZO: "zero-order input",
+  "SEQ-ZO-FO": "zero- then first-order absorption",
+};
+
+function structureInWords(model: Model): string | null {
+  const features = recognised(model);
+  if (!features) return null;
+  const { peripherals, absorption, lagTime, transits } = features;
+  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+  const chain = transits.depot
+    ? `${counted(transits.count, "transit")} and a depot`
+    : `${transits.count + 1} equal transits`;
+  return [
+    counted(peripherals + 1, "compartment"),
+    transits.count > 0 ? `${absorptionInWords[absorption]} through ${chain}` : absorptionInWords[absorption],
+    ...(lagTime ? ["lag time"] : []),
+  ].join(", ");
+}
+
+function recognised(model: Model): StructuralFeatures | undefined {
+  try {
+    return structuralFeatures(model);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function variabilityInWords(model: Model): string {
+  const parameters = new Map(iivEtas(model).map(({ eta, parameter }) => [eta, parameter]));
+  const iiv = iivBlocks(model).map((etas) => etas.map((eta) => parameters.get(eta) ?? eta));
+  const iov = iovBlocks(model).map((effects) => effects.map(({ parameter }) => parameter));
+  return [...levelInWords("IIV", iiv), ...levelInWords("IOV", iov)].join("; ") || "none";
+}
+
+function levelInWords(level: string, blocks: readonly (readonly string[])[]): string[] {
+  if (blocks.length === 0) return [];
+  const correlated = blocks.filter(({ length }) => length > 1).map((block) => listed(block));
+  const note = blocks.length === 1 ? "correlated" : `${correlated.join(", and ")} correlated`;
+  return [`${level} on ${listed(blocks.flat())}${correlated.length > 0 ? ` (${note})` : ""}`];
+}
+
+const formInWords: Readonly<Record<ExistingEffect["form"], string>> = {
+  LIN: "linear",
+  PIECE_LIN: "piecewise linear",
+  EXP: "exponential",
+  POW: "power",
+  CAT: "by category",
+  CAT2: "by category",
+  CUSTOM: "own form",
+};
+
+/** Effects of one covariate in one form are told together: "WT on CL and VC (allometric)". */
+function covariatesInWords(model: Model): string {
+  const groups = new Map<string, { covariate: string; kind: string; parameters: string[] }>();
+  for (const { covariate, parameter, form, operator, removable } of covariateEffects(model)) {
+    const shape = form === "POW" && !removable ? "allometric" : formInWords[form];
+    const kind = operator === "+" ? `${shape}, additive` : shape;
+    const group = groups.get(`${covariate} ${kind}`) ?? { covariate, kind, parameters: [] };
+    groups.set(`${covariate} ${kind}`, { ...group, parameters: [...group.parameters, parameter] });
+  }
+  const told = [...groups.values()].map(
+    ({ covariate, kind, parameters }) => `${covariate} on ${listed(parameters)} (${kind})`,
+  );
+  return told.join("; ") || "none";
+}

@@ -1,0 +1,88 @@
+import { resolve } from "node:path";
+import type { Plan, RunInputs } from "../contexts/run-store.ts";
+import { InputError } from "../src/data/input-error.ts";
+import type { Model } from "../src/model/model.ts";
+import type { Administration } from "../src/modeling/administration.ts";
+import type { Settings } from "./parse-options.ts";
+import { assignRoles, asToolSettings } from "./strategy/column-roles.ts";
+import { announcements, forecastSteps, type StepForecast } from "./strategy/forecast.ts";
+import { planStrategy, planTool } from "./strategy/plan.ts";
+import { readStrategy } from "./strategy/read-strategy.ts";
+import { type InputFiles, readStart, routesOf, type Start } from "./strategy/start-model.ts";
+import type { Tool } from "./tool.ts";
+
+export interface ToolOrder extends InputFiles {
+  /** Those of the tool, or of `strategyOptions`. */
+  readonly settings: Settings;
+  /** Those of `roleOptions`. */
+  readonly roles: Settings;
+}
+
+export interface StrategyOrder extends ToolOrder {
+  /** A built-in name or a file. */
+  readonly strategy: string;
+  /** Those of `startOptions`. */
+  readonly start: Settings;
+}
+
+/** All of a run, read and checked. Nothing has been fitted or written. */
+export interface PreparedRun {
+  readonly inputs: Omit<RunInputs, "seed">;
+  readonly forecast: readonly StepForecast[];
+  /** The route, where the user has named it. */
+  readonly administration?: Administration;
+}
+
+export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun> {
+  const warnings = new Set<string>();
+  const warn = (message: string): void => void warnings.add(message);
+  const strategy = readStrategy(order.strategy);
+  const read = readStart(order, order.start, warn);
+  const steps = strategy.steps.map(({ section: { tool }, settings }) => ({ tool, settings }));
+  const tools = steps.map(({ tool }) => tool);
+  const start = assignRoles(
+    read,
+    order.roles,
+    steps,
+    new Map([...strategy.settings, ...order.settings]),
+    warn,
+  );
+  const flags = new Map([...order.settings, ...asToolSettings(order.roles, tools)]);
+  const plan = await planStrategy(strategy, flags, start.model, warn, start.administration);
+  const isRouteRead = order.model !== undefined && !start.administration && tools.includes("modelsearch");
+  const notes = [...(isRouteRead ? [routeNote(start.model)] : []), ...start.notes];
+  return complete({ ...start, notes }, plan, warnings, strategy.file);
+}
+
+export async function prepareTool(tool: Tool, order: ToolOrder): Promise<PreparedRun> {
+  if (order.model === undefined) {
+    throw new InputError("--model is missing.", {
+      remedy:
+        "Name the control stream to start from, as in --model base.ctl. From a dataset alone, use amd run.",
+    });
+  }
+  const warnings = new Set<string>();
+  const warn = (message: string): void => void warnings.add(message);
+  const settings = new Map([...asToolSettings(order.roles, [tool.name]), ...order.settings]);
+  const read = readStart(order, new Map(), warn);
+  const start = assignRoles(read, order.roles, [{ tool: tool.name, settings }], new Map(), warn);
+  return complete(start, planTool(tool, settings, start.model, warn), warnings);
+}
+
+async function complete(
+  { model, notes, restarts, files, administration }: Start,
+  plan: Plan,
+  said: ReadonlySet<string>,
+  strategyFile?: string,
+): Promise<PreparedRun> {
+  const forecast = await forecastSteps(plan, model);
+  const warnings = [...said, ...announcements(forecast, strategyFile)];
+  const paths = [...files, ...(strategyFile ? [strategyFile] : [])].map((file) => resolve(file));
+  return { inputs: { plan, model, notes, restarts, warnings, files: paths }, forecast, administration };
+}
+
+function routeNote(model: Model): string {
+  const [route, other] = routesOf(model);
+  if (!other) return `The route is ${route}, as read from the model.`;
+  return `The route is taken as ${route}, with the model's duration or rate as zero-order absorption. If it is an infusion's, give --administration ${other}.`;
+}
