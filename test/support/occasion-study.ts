@@ -4,13 +4,13 @@ import { modelFrom } from "./models.ts";
 import { studyModel } from "./small-study.ts";
 
 /**
- * Sixteen subjects with an oral dose in each of two periods. The model lacks what the data have: a lag,
+ * Subjects with an oral dose in each of two periods. The model lacks what the data have: a lag,
  * allometry, IOV and an effect of SEX on clearance, and an error whose size differs between subjects.
  */
-export function occasionStudy(): Model {
+export function occasionStudy(subjects = 16): Model {
   const random = createRandom(1, "occasion study");
   const rows = ["ID,TIME,AMT,DV,EVID,OCC,WT,SEX"];
-  for (let id = 1; id <= 16; id++) {
+  for (let id = 1; id <= subjects; id++) {
     const [weight, sex] = [45 + ((id * 7) % 16) * 4, id % 3 === 0 ? 1 : 2];
     const volume = 50 * (weight / 70) * Math.exp(0.2 * random.normal());
     const clearance = (sex === 1 ? 10 : 4) * (weight / 70) ** 0.75 * Math.exp(0.2 * random.normal());

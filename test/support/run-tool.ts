@@ -49,8 +49,15 @@ export function checkTool(tool: Tool, model: Model, options: object, isInput = t
 }
 
 /** Runs one tool's machine, without a store or threads. */
-export async function runTool(tool: Tool, start: Model, options: object, fit: Fitting = estimate, seed = 1) {
-  const warnings = checkTool(tool, start, options);
+export async function runTool(
+  tool: Tool,
+  start: Model,
+  options: object,
+  fit: Fitting = estimate,
+  seed = 1,
+  isInput = true,
+) {
+  const warnings = checkTool(tool, start, options, isInput);
   const candidates: Candidate[] = [];
   const rankings: Ranking[] = [];
   const log: string[] = [];
