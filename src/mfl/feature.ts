@@ -31,6 +31,12 @@ export type StructuralFeature =
   | { readonly category: "TRANSITS"; readonly count: number | "N"; readonly mode: Option<"depot"> }
   | { readonly category: "PERIPHERALS"; readonly count: number; readonly mode: Option<"peripheral"> };
 
+export interface AllometryFeature {
+  readonly category: "ALLOMETRY";
+  readonly covariate: string;
+  readonly reference: number;
+}
+
 export interface CovariateFeature {
   readonly category: "COVARIATE";
   readonly parameter: string;
@@ -65,7 +71,7 @@ export type Feature =
       readonly mode: Option<"indirectEffect">;
       readonly turnover: Option<"turnover">;
     }
-  | { readonly category: "ALLOMETRY"; readonly covariate: string; readonly reference: number }
+  | AllometryFeature
   | CovariateFeature
   | EtaFeature
   | CovarianceFeature;

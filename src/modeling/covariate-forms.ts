@@ -49,7 +49,7 @@ export function piecesOf(
   const line = (theta: Expression): Expression => add(one, multiply(theta, subtract(x, centre)));
   // A line must stay positive over the covariate's range. A side without values sets no limit.
   const steepest = (distance: number): number =>
-    roundBound(distance > 0 ? 1 / distance : 100000 / Math.min(reach, 1));
+    roundBound(distance > 0 ? 1 / distance : 100000 / (isOrdinary(reach) ? 1 : reach));
   const slope = (lower: number, upper: number): Piece["start"] => ({ init: smallSlope(reach), lower, upper });
   const categories = (start: Piece["start"], value: Piece["value"]): Piece[] =>
     values.levels
@@ -88,7 +88,12 @@ function roundBound(bound: number): number {
   return Number(bound >= 0.01 ? bound.toFixed(4) : bound.toPrecision(3));
 }
 
+/** Whether the farthest value lies at a distance from the median for which the fixed starts and bounds suit. */
+function isOrdinary(reach: number): boolean {
+  return reach >= 0.1 && reach <= 200;
+}
+
 /** 0.001 in ordinary units. In others, a slope that changes the parameter by 1% at the farthest value. */
 function smallSlope(reach: number): number {
-  return reach >= 0.1 && reach <= 200 ? 0.001 : Number((0.01 / reach).toPrecision(1));
+  return isOrdinary(reach) ? 0.001 : Number((0.01 / reach).toPrecision(1));
 }

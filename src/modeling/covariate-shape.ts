@@ -87,7 +87,13 @@ function neutralValues(
   const trials = [...shaping.map((name) => [name]), shaping].flatMap((names) =>
     [0, 1].map((value): Thetas => new Map(names.map((name) => [name, value]))),
   );
-  const isNeutral = (trial: Thetas): boolean =>
-    isFlat(changed(trial), points) && changed(trial)(points[0] ?? 0) > 0;
+  const values = points.map(curve);
+  const isNeutral = (trial: Thetas): boolean => {
+    const level = changed(trial)(points[0] ?? 0);
+    if (!(level > 0 && isFlat(changed(trial), points))) return false;
+    // Typical values by category also turn flat when all are made equal, but then none is left.
+    if ([...trial.values()].includes(1)) return values.includes(level);
+    return trial.size === 1 || (Math.min(...values) <= level && level <= Math.max(...values));
+  };
   return trials.find(isNeutral) ?? new Map();
 }

@@ -1,4 +1,4 @@
-import { call, divide, type Expression, negate, number, symbol } from "../model/expression.ts";
+import { call, divide, type Expression, multiply, negate, number, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { type Definition, type Dependencies, dataflow, trace } from "./dataflow.ts";
 import { individualParameters } from "./individual-parameters.ts";
@@ -53,6 +53,20 @@ export function termsOf(model: Model, parameter: string): Term[] {
     return isOwnEffect(right) || isOtherParameter(left) || base.eta.size + added.eta.size > 0;
   }
 
+  /** A covariate on both sides, as in `AGE**H/(AGE**H + A50**H)`, has one effect. */
+  function quotient(node: Expression, above: Term[], below: Term[], place: Place): Term[] {
+    const reads = (terms: readonly Term[], { needs }: Term): boolean =>
+      terms.some((term) => [...needs.columns].some((name) => term.needs.columns.has(name)));
+    const shared = [
+      ...above.filter((term) => reads(below, term)),
+      ...below.filter((term) => reads(above, term)),
+    ];
+    const apart = [...above, ...below].filter((term) => !shared.includes(term));
+    if (shared.length === 0) return apart;
+    const value = shared.map((term) => term.value).reduce(multiply);
+    return [...apart, ...whole(node, place).map((term) => ({ ...term, value }))];
+  }
+
   function split(node: Expression, place: Place): Term[] {
     if (isOtherParameter(node) || needsAt(node, place).columns.size === 0) return [];
     const flipped = { ...place, inverse: !place.inverse };
@@ -70,7 +84,7 @@ export function termsOf(model: Model, parameter: string): Term[] {
       const { operator, left, right } = node;
       const [joins, parts] = place.role === "log" ? ["+", "-"] : ["*", "/"];
       if (operator === joins) return [...split(left, place), ...split(right, place)];
-      if (operator === parts) return [...split(left, place), ...split(right, flipped)];
+      if (operator === parts) return quotient(node, split(left, place), split(right, flipped), place);
       if (operator === "+" && isAddedTo(left, right, place))
         return [...split(left, place), ...split(right, { ...place, role: "addend" })];
     }

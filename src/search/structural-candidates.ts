@@ -1,10 +1,11 @@
 import { InputError } from "../data/input-error.ts";
-import type { Feature, StructuralFeature } from "../mfl/feature.ts";
+import type { AllometryFeature, Feature, StructuralFeature } from "../mfl/feature.ts";
 import { isAbsence } from "../mfl/model-features.ts";
 import { partOf } from "../mfl/operations.ts";
 import { printFeature } from "../mfl/print.ts";
 import type { Model } from "../model/model.ts";
 import { setAbsorption } from "../modeling/absorption.ts";
+import { addAllometry } from "../modeling/allometry.ts";
 import { type IndividualEtas, joinEtas } from "../modeling/covariance-blocks.ts";
 import { iivEtas } from "../modeling/etas.ts";
 import { addIiv, addPkIiv } from "../modeling/iiv.ts";
@@ -26,7 +27,7 @@ export function transformationFor(feature: Feature): Transformation {
   if (transformation) return transformation;
   throw new InputError(`${printFeature(feature)} is not supported.`, {
     remedy:
-      "Take it out of the search space. What can be searched is ABSORPTION (FO, ZO, SEQ-ZO-FO, INST), LAGTIME, counts of TRANSITS, and the drug's PERIPHERALS, with ELIMINATION(FO).",
+      "Take it out of the search space. What can be searched is ABSORPTION (FO, ZO, SEQ-ZO-FO, INST), LAGTIME, counts of TRANSITS, and the drug's PERIPHERALS, with ELIMINATION(FO) and ALLOMETRY.",
   });
 }
 
@@ -57,6 +58,13 @@ export function applyFeatures(model: Model, features: Path): Model {
   return features
     .toSorted((a, b) => order(a) - order(b))
     .reduce((changed, feature) => transformationFor(feature)(changed), model);
+}
+
+/** Scales the clearances and volumes that are not scaled yet, such as a new peripheral's. */
+export function applyAllometry(model: Model, allometry: AllometryFeature | undefined): Model {
+  return allometry
+    ? addAllometry(model, { variable: allometry.covariate, reference: allometry.reference })
+    : model;
 }
 
 export function applyIivStrategy(model: Model, strategy: IivStrategy, estimates?: IndividualEtas): Model {

@@ -13,7 +13,7 @@ export type Path = readonly StructuralFeature[];
 
 const categories = ["ABSORPTION", "ELIMINATION", "LAGTIME", "PERIPHERALS", "TRANSITS"] as const;
 
-export function describePath(path: Path): string {
+export function describePath(path: readonly Feature[]): string {
   return path.map((feature) => printFeature(feature, ", ")).join(";");
 }
 

@@ -135,7 +135,7 @@ it.each([
   [{ "search-space": "ELIMINATION([FO,MM])" }, "ELIMINATION(MM) is not supported"],
   [{ "search-space": "ABSORPTION(WEIBULL)" }, "ABSORPTION(WEIBULL) is not supported"],
   [{ "search-space": "TRANSITS(N)" }, "TRANSITS(N,DEPOT) is not supported"],
-  [{ "search-space": "ALLOMETRY(WT)" }, "ALLOMETRY(WT,70) is not supported"],
+  [{ "search-space": "ALLOMETRY(WT)" }, "no column WT"],
   [{ "search-space": "DIRECTEFFECT(EMAX)" }, "DIRECTEFFECT(EMAX) is not supported"],
   [{ "search-space": "PERIPHERALS(1,MET)" }, "PERIPHERALS(1,MET) is not supported"],
   [{ "search-space": "COVARIATE?(CL,WT,*)" }, "COVARIATE statements are not supported"],
@@ -174,3 +174,20 @@ describe("with the real engine", () => {
     }
   });
 });
+
+it.each(["exhaustive", "exhaustive_stepwise", "reduced_stepwise"])(
+  "forecasts the fits of %s",
+  async (algorithm) => {
+    const options = {
+      algorithm,
+      "search-space": "ABSORPTION([FO,ZO]);LAGTIME(*);TRANSITS(0..1);PERIPHERALS(1..3)",
+    };
+    const { length } = (await search(options)).candidates;
+    const prospect = { model, isInput: true, etas: 2, parameters: 3 };
+    expect(modelsearch.forecast!(modelsearch.options.parse(options), prospect)).toMatchObject({
+      least: length,
+      most: length,
+      handsOn: { etas: 3, parameters: 10 },
+    });
+  },
+);

@@ -1,7 +1,13 @@
+import type { AllometryFeature } from "../../src/mfl/feature.ts";
 import { individualEtas } from "../../src/modeling/covariance-blocks.ts";
 import { revivePeripheral } from "../../src/modeling/peripherals.ts";
 import { structuralRestarts } from "../../src/search/restarts.ts";
-import { applyFeatures, applyIivStrategy, type IivStrategy } from "../../src/search/structural-candidates.ts";
+import {
+  applyAllometry,
+  applyFeatures,
+  applyIivStrategy,
+  type IivStrategy,
+} from "../../src/search/structural-candidates.ts";
 import { describePath, type Path } from "../../src/search/structures.ts";
 import type { Attempt, Tried } from "../rounds/attempts.ts";
 
@@ -20,7 +26,12 @@ export function pathOf({ parent, added }: Extension): Path {
   return [...parent.path, ...added];
 }
 
-export function attemptOf(extension: Extension, name: string, iivStrategy: IivStrategy): Attempt {
+export function attemptOf(
+  extension: Extension,
+  name: string,
+  iivStrategy: IivStrategy,
+  allometry: AllometryFeature | undefined,
+): Attempt {
   const { parent, added } = extension;
   const hasNewPeripheral = parent.path.some(({ category }) => category === "PERIPHERALS");
   return {
@@ -29,7 +40,7 @@ export function attemptOf(extension: Extension, name: string, iivStrategy: IivSt
     parent,
     build: (start) =>
       applyIivStrategy(
-        applyFeatures(hasNewPeripheral ? revivePeripheral(start) : start, added),
+        applyAllometry(applyFeatures(hasNewPeripheral ? revivePeripheral(start) : start, added), allometry),
         iivStrategy,
         individualEtas(parent.model, parent.result),
       ),

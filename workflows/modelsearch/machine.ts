@@ -15,7 +15,7 @@ import { fitAttempts, only, type Tried } from "../rounds/attempts.ts";
 import { decide, noWinner } from "../rounds/decide.ts";
 import { type FittedModel, StepFailure, type ToolInput, type ToolOutput } from "../tool.ts";
 import { attemptOf, type Extension, type Node, pathOf } from "./candidates.ts";
-import { type ModelsearchOptions, ruleOf, spaceOf } from "./options.ts";
+import { allometryIn, type ModelsearchOptions, ruleOf, spaceOf } from "./options.ts";
 import { tellBase, tellLayer, tellMerge, tellScope } from "./story.ts";
 
 interface Search extends ToolInput<ModelsearchOptions> {
@@ -32,6 +32,8 @@ interface Search extends ToolInput<ModelsearchOptions> {
 }
 
 const changesToBase = ({ space, input }: Search): Path => baseChanges(space, structureInMfl(input.model));
+const describeBase = (search: Search): string =>
+  describePath([...changesToBase(search), ...[allometryIn(search.space) ?? []].flat()]);
 const toTry = ({ space, base }: Search): Path => featuresToTry(space, structureInMfl(base.model));
 
 function nextSteps(search: Search, parent: Node): Extension[] {
@@ -44,7 +46,8 @@ export const modelsearchMachine = setup({
   types: { input: {} as ToolInput<ModelsearchOptions>, context: {} as Search, output: {} as ToolOutput },
   actors: { fitAttempts },
   guards: {
-    inputLiesOutsideSpace: ({ context }) => changesToBase(context).length > 0,
+    inputLiesOutsideSpace: ({ context }) =>
+      changesToBase(context).length > 0 || allometryIn(context.space) !== undefined,
     algorithmIs: ({ context }, algorithm: ModelsearchOptions["algorithm"]) =>
       context.options.algorithm === algorithm,
     layerIsEmpty: ({ context }) => context.layer.length === 0,
@@ -98,13 +101,18 @@ export const modelsearchMachine = setup({
       always: [{ guard: "inputLiesOutsideSpace", target: "fittingBase" }, { target: "opening" }],
     },
     fittingBase: {
-      entry: ({ context }) => tellBase(context.services, describePath(changesToBase(context))),
+      entry: ({ context }) => tellBase(context.services, describeBase(context)),
       invoke: {
         src: "fitAttempts",
         input: ({ context }) => {
           const extension = { parent: context.base, added: changesToBase(context) };
-          const attempts = [attemptOf(extension, "base", context.options["iiv-strategy"])];
-          return { services: context.services, attempts };
+          const base = attemptOf(
+            extension,
+            "base",
+            context.options["iiv-strategy"],
+            allometryIn(context.space),
+          );
+          return { services: context.services, attempts: [{ ...base, description: describeBase(context) }] };
         },
         onDone: {
           actions: { type: "acceptBase", params: ({ event }) => only(event.output) },
@@ -132,10 +140,15 @@ export const modelsearchMachine = setup({
       entry: ({ context }) => tellLayer(context.services, context.depth, context.layer),
       invoke: {
         src: "fitAttempts",
-        input: ({ context: { services, layer, candidates, options } }) => ({
+        input: ({ context: { services, layer, candidates, options, space } }) => ({
           services,
           attempts: layer.map((extension, index) =>
-            attemptOf(extension, `modelsearch_run${candidates.length + index + 1}`, options["iiv-strategy"]),
+            attemptOf(
+              extension,
+              `modelsearch_run${candidates.length + index + 1}`,
+              options["iiv-strategy"],
+              allometryIn(space),
+            ),
           ),
         }),
         onDone: {

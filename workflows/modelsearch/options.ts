@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../src/data/input-error.ts";
-import type { Feature } from "../../src/mfl/feature.ts";
+import type { AllometryFeature, Feature } from "../../src/mfl/feature.ts";
 import { withDefaults } from "../../src/mfl/operations.ts";
 import { parseSearchSpace } from "../../src/mfl/parse.ts";
 import type { Model } from "../../src/model/model.ts";
@@ -30,6 +30,11 @@ export const modelsearchOptions = z.strictObject({
 
 export type ModelsearchOptions = z.output<typeof modelsearchOptions>;
 
+/** The scaling that the space puts on the base and on every candidate. */
+export function allometryIn(space: readonly Feature[]): AllometryFeature | undefined {
+  return space.findLast((feature) => feature.category === "ALLOMETRY");
+}
+
 /** Every feature of the space, defaults included. Refuses what cannot be built. */
 export function spaceOf(options: ModelsearchOptions, model: Model): Feature[] {
   const { absorption } = structuralFeatures(model);
@@ -45,8 +50,10 @@ export function spaceOf(options: ModelsearchOptions, model: Model): Feature[] {
       remedy: "Give at least one, as in PERIPHERALS(0..1).",
     });
   }
-  for (const feature of features) transformationFor(feature);
-  return withDefaults(features, absorption);
+  const structures = features.filter(({ category }) => category !== "ALLOMETRY");
+  for (const feature of structures) transformationFor(feature);
+  const standard = structures.length === 0 ? parseSearchSpace(defaultSearchSpace(model)).features : [];
+  return withDefaults([...standard, ...features], absorption);
 }
 
 export function ruleOf(options: ModelsearchOptions, space: readonly Feature[]): RankingRule {
