@@ -23,11 +23,19 @@ export function modelInWords(model: Model): ModelWords {
   };
 }
 
-/** The title of the final control stream. */
+/** What fits on the line of `$PROBLEM`. */
+const longestTitle = 150;
+
+/** The title of the final control stream: as many of the model's parts as there is room for. */
 export function finalDescription(model: Model): string {
   const { structure, variability, residualError, covariates } = modelInWords(model);
-  const parts = [structure, covariates !== "none" && covariates, variability !== "none" && variability];
-  return `Final model: ${[...parts, `residual error ${residualError}`].filter(Boolean).join("; ")}`;
+  const [first, ...rest] = [structure, covariates, variability, `residual error ${residualError}`].filter(
+    (part) => part !== null && part !== "none",
+  );
+  return rest.reduce<string>(
+    (title, part) => (`${title}; ${part}`.length > longestTitle ? title : `${title}; ${part}`),
+    `Final model: ${first}`,
+  );
 }
 
 /** "CL, VC and MAT". */

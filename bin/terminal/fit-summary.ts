@@ -69,7 +69,7 @@ export function estimatesTable(model: Model, { estimates, uncertainty }: Fit): s
     { heading: "Parameter", cell: ({ name }) => name },
     { heading: "", cell: ({ label }) => label },
     { heading: "Estimate", cell: (parameter) => digits(estimateOf(parameter), 4), isNumeric: true },
-    { heading: "RSE", cell: relativeError, isNumeric: true },
+    { heading: uncertainty ? "RSE" : "", cell: relativeError, isNumeric: true },
     { heading: "", cell: spread },
   ]);
 }

@@ -39,6 +39,9 @@ export function runSummary({ results, final, fits }: RunOutcome, folder: string,
     `${counts.filter(Boolean).join(", ")} in ${duration(seconds)}. The final model is ${bold(printable(join(folder, outputFiles.model)))}`,
     dim(`For the reasons: amd log ${context}`),
     dim(`For every candidate: amd models ${context}`),
+    ...(final.model.covariance || results.strategy === null
+      ? []
+      : [dim("For standard errors: run with --parameter-uncertainty-method SANDWICH")]),
   ];
 }
 

@@ -21,7 +21,7 @@ test.each([
   [`${sir} --redis URL`, /--redis is not supported/],
   [`${sir} --administration iv`, /the model's route is oral/],
   [`${sir} --retries-strategy finl`, /--retries-strategy: .*Did you mean final/],
-  [`${sir} --search-space COVARIATE?(CL,TIME,EXP)`, /COVARIATE/],
+  [`${sir} --search-space COVARIATE?(CL,@CONTINUOUS,EXP)`, /No step .* uses the COVARIATE/],
   [`${sir} --jobs 0`, /--jobs.*whole number/],
   [`${sir} --sed 1`, /Did you mean --seed/],
   [`${sir} --context study.csv/run`, /study.csv: This is a file/],

@@ -23,6 +23,8 @@ const inputs: RunInputs = {
   seed: 7,
   files: ["/study/base.ctl"],
   warnings: ["Take care."],
+  notes: ["WT is the body weight."],
+  restarts: [],
 };
 
 function newFolder(): string {
@@ -40,6 +42,16 @@ function open(folder: string, purpose: "read" | "run" = "run"): Context {
 describe("what a context holds", () => {
   test("the inputs, with the text of the data", () => {
     expect(open(newFolder(), "read").run.inputs()).toEqual(inputs);
+  });
+
+  test("a candidate that could not be built, as failed with its reason", () => {
+    const context = open(newFolder());
+    context.models.put("retries", [
+      { model, parent: "input", auxiliary: false, fitKey: "", unbuilt: "No depot." },
+    ]);
+    expect(rankedSteps(context).flatMap(modelRows)).toMatchObject([
+      { status: "failed", ofv: null, nParams: null, rank: null, reason: "could not be built: No depot." },
+    ]);
   });
 
   test("a candidate with a dataset of its own, to the last bit, and its fit once that ends", () => {
@@ -140,6 +152,19 @@ describe("opening", () => {
     first.close();
     expect(isLocked(folder)).toBe(false);
     expect(open(folder).fits.count()).toBe(1);
+  });
+
+  test("a context of version 1 is migrated, and keeps its run", () => {
+    const folder = newFolder();
+    const database = new Sqlite(join(folder, "context.db"));
+    database.exec(
+      "ALTER TABLE run DROP notes; ALTER TABLE run DROP restarts; ALTER TABLE models DROP unbuilt",
+    );
+    database.pragma("user_version = 1");
+    database.close();
+    const context = open(folder, "read");
+    expect(context.run.inputs()).toEqual({ ...inputs, notes: [] });
+    expect(context.models.list()).toEqual([]);
   });
 
   test("a newer version is refused untouched", () => {

@@ -1,7 +1,7 @@
 import type { FitSettings } from "../../src/engine/settings.ts";
 import type { Fitter } from "../../src/fitting/fitter.ts";
 import type { Fit, FitResult } from "../../src/model/fit-result.ts";
-import type { Model } from "../../src/model/model.ts";
+import { eventsOf, type Model } from "../../src/model/model.ts";
 import { listParameters } from "../../src/model/parameters.ts";
 
 /** Every estimate is its initial value plus one, and the objective is the first theta's initial value. */
@@ -21,7 +21,7 @@ export function fakeFit(model: Model, settings: FitSettings = {}): Fit {
     significantDigits: 4,
     estimates,
     gradient: {},
-    individuals: [{ id: 1, etas: [0, 0], ofv: 1 }],
+    individuals: eventsOf(model).individuals.map(({ id }) => ({ id, etas: [0, 0], ofv: 1 })),
     observations: 8,
     uncertainty: settings.uncertainty ? uncertainty : null,
     warnings: [],

@@ -1,7 +1,7 @@
 import { findColumn } from "../../src/data/dataset.ts";
 import { columnRoles } from "../../src/data/infer-roles.ts";
 import { InputError } from "../../src/data/input-error.ts";
-import { isExplicit, type SearchSpace } from "../../src/mfl/search-space.ts";
+import { type CovariateStatement, isExplicit, type SearchSpace } from "../../src/mfl/search-space.ts";
 import { type Model, rolesOf } from "../../src/model/model.ts";
 import { namesRead } from "../../src/nonmem/rename.ts";
 import { fold } from "../options.ts";
@@ -61,6 +61,7 @@ export function assignRoles(
   }
 
   const { model, datainfo } = start;
+  const named = [...new Set([...namedIn(statements), ...mechanisticColumns(model, shared, steps)])];
   const { roles, dataset, notes } = columnRoles(
     { dataset: model.dataset, layout: model.layout, datainfo },
     {
@@ -72,10 +73,10 @@ export function assignRoles(
         allometry?.category === "ALLOMETRY" ? allometry.covariate : options["allometric-variable"],
       occasion: options.occasion,
       ignoreDatainfoFallback: options["ignore-datainfo-fallback"],
-      named: [...new Set([...namedIn(statements), ...mechanisticColumns(model, shared, steps)])],
+      named,
       readByModel: [...namesRead(model)],
       wanted: {
-        covariates: hasEffects,
+        covariates: !namesAllCovariates(shared, steps),
         bodyWeight: uses("allometry") || allometry !== undefined,
         occasion: uses("iovsearch"),
       },
@@ -111,6 +112,18 @@ function rolesInSteps(steps: readonly WrittenStep[]): Settings {
       return setting ? [[runKey, setting]] : [];
     }),
   );
+}
+
+/** Whether no step reaches for `@CONTINUOUS` or the like, so that an inferred covariate would go untested. */
+function namesAllCovariates(shared: Settings, steps: readonly WrittenStep[]): boolean {
+  const effectsIn = (settings: Settings): CovariateStatement[] =>
+    spaceIn(settings.get("search-space")).statements.filter((each) => each.category === "COVARIATE");
+  const searches = steps
+    .filter(({ tool }) => tool === "covsearch")
+    .map(({ settings }) => effectsIn(settings));
+  const common = effectsIn(shared);
+  const hasDefault = common.length === 0 && searches.some(({ length }) => length === 0);
+  return !hasDefault && [common, ...searches].flat().every(({ covariates }) => isExplicit(covariates));
 }
 
 function namedIn(statements: SearchSpace["statements"]): string[] {

@@ -39,7 +39,8 @@ export async function planStrategy(
   administration?: Administration,
 ): Promise<Plan> {
   const shared = new Map([...strategy.settings, ...flags]);
-  const retries = parseOptions("A strategy", strategyOptions, shared)["retries-strategy"];
+  const own = new Map([...shared].filter(([key]) => key in strategyOptions.shape));
+  const retries = parseOptions("A strategy", strategyOptions, own)["retries-strategy"];
   const space = shared.get("search-space");
   const tools = strategy.steps.map(({ section }) => section.tool);
   checkTaken(space, tools, strategy.name);
