@@ -19,11 +19,27 @@ if (!existsSync(model) || !existsSync(peer)) {
   throw new Error("Set AMD_REFERENCE_DIR to the folder of recorded runs, with the folder peers beside it.");
 }
 
+const recordedCovariates = [
+  "LET(CATEGORICAL,[SEX,NYHA,COMP,ACE,DIG,DIU])",
+  "LET(CONTINUOUS,[AGE,RF])",
+  "COVARIATE?(@IIV,@CONTINUOUS,[LIN,EXP])",
+  "COVARIATE?(@IIV,@CATEGORICAL,CAT)",
+].join(";");
+
 const searches = [
   {
     title: "SIR on moxonidine",
     args: ["--model", model, "--strategy", "SIR"],
     nlmeFits: 40,
+    megabytes: 1000,
+  },
+  {
+    title: "The default strategy on moxonidine, from the CSV",
+    args: [
+      ...["--data", data, "--administration", "oral", "--occasion", "VISI", "--allometric-variable", "WT"],
+      ...["--parameter-uncertainty-method", "SANDWICH", "--search-space", recordedCovariates],
+    ],
+    nlmeFits: 60,
     megabytes: 1000,
   },
 ].map((search) => ({ ...search, runs: [] as Measured<RunOutput>[] }));
