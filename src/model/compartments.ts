@@ -1,6 +1,7 @@
 import type { Expression } from "./expression.ts";
+import type { Statement } from "./statement.ts";
 
-/** The expressions here and in flows see the variables as the end of the PK code leaves them. */
+/** The expressions see the variables as the end of the PK code leaves them. */
 export interface Compartment {
   readonly name: string;
   readonly lag?: Expression;
@@ -13,6 +14,12 @@ export interface Compartment {
   readonly scale?: Expression;
   /** The amount on an individual's first record and after a reset. */
   readonly initialAmount?: Expression;
+  /** A term of dA/dt beside the flows, of either sign: a synthesis, or all of `DADT(n)`. It sees what a flow sees. */
+  readonly gain?: Expression;
+  /** Only for NONMEM's output compartment: the share that it gets of all that the others lose (F0). */
+  readonly collects?: Expression;
+  /** It stays empty until a dose or one of the system's `switches` turns it on. */
+  readonly initiallyOff?: boolean;
 }
 
 export const compartmentAttributes = [
@@ -24,7 +31,10 @@ export const compartmentAttributes = [
   "initialAmount",
 ] as const;
 
-/** Moves `rate` times the amount in `from` per unit of time. Transits share one rate expression. */
+/**
+ * Moves `rate` times the amount in `from` per unit of time. Transits share one rate expression.
+ * The rate may read amounts, and the variables of the PK code and of the system's `equations`.
+ */
 export interface Flow {
   readonly from: string;
   /** Null for elimination. */
@@ -50,6 +60,20 @@ export interface ObservationRoute {
   readonly compartment: string;
 }
 
+/** What `$DES` says beside the derivatives. */
+export interface Equations {
+  /** Runs at each instant, before the flows and gains are worked out. Here and in those, `T` is the time. */
+  readonly code: readonly Statement[];
+  /** NONMEM's solver, as in ADVAN13. It has no effect on the engine. */
+  readonly advan?: number;
+  /** TOL: digits of relative accuracy. */
+  readonly digits?: number;
+  /** ATOL, SSTOL and the like, as written. */
+  readonly otherOptions?: readonly string[];
+}
+
+export const timeSymbol = "T";
+
 export interface System {
   readonly compartments: readonly Compartment[];
   readonly flows: readonly Flow[];
@@ -58,4 +82,10 @@ export interface System {
   /** One for each non-zero value in use; 0 means `defaultObservation`. */
   readonly observations: readonly ObservationRoute[];
   readonly defaultObservation: string;
+  readonly equations?: Equations;
+  /**
+   * The compartment behind each size of CMT that turns one on or off: off with a negative CMT on an observation
+   * or EVID 2 record, on with a positive one on an EVID 2 record. Absent when nothing is ever off.
+   */
+  readonly switches?: readonly ObservationRoute[];
 }

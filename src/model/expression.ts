@@ -38,7 +38,7 @@ export type FunctionName = keyof typeof functionArity;
  *
  * - `symbol`: a variable, a data column, or one of `builtInSymbols`; upper case
  * - `variance`: an element of omega or sigma, as in `SQRT(SIGMA(1,1))`
- * - `amount`: the amount in a compartment; only in the error code
+ * - `amount`: the amount in a compartment; in the error code, and in flows, gains and equations
  */
 export interface Reference {
   readonly kind: "symbol" | "theta" | "eta" | "epsilon" | "variance" | "amount";

@@ -25,6 +25,12 @@ export interface IndividualFit {
   /** The conditional modes, for every eta of the model in its order. After FO they are post hoc. */
   readonly etas: readonly number[];
   readonly ofv: number;
+  /** Under a mixture, one for each subpopulation. The etas above are those of the likeliest. */
+  readonly subpopulations?: readonly {
+    readonly probability: number;
+    readonly etas: readonly number[];
+    readonly ofv: number;
+  }[];
 }
 
 /** Plain JSON in which every number is finite. */

@@ -4,8 +4,22 @@ import type { DataLayout } from "../data/layout.ts";
 import { type ColumnRoles, noRoles } from "../data/roles.ts";
 import type { System } from "./compartments.ts";
 import type { ParameterSet } from "./parameters.ts";
+import type { Prior } from "./prior.ts";
 import type { Statement } from "./statement.ts";
 import type { CovarianceStep, EstimationStep, PassiveRecord, Table } from "./steps.ts";
+
+/** `$MIX`. Each individual belongs to one of the subpopulations, whose number the other code reads as MIXNUM. */
+export interface Mixture {
+  readonly count: number;
+  /** Runs on an individual's first record, and assigns `P(1)`, `P(2)` and so on, under those very names. */
+  readonly code: readonly Statement[];
+}
+
+/** `$ETAS`: where the search for an individual's etas also starts. */
+export interface InitialEtas {
+  /** By the individual's place in the dataset; one set serves for all when there is only one. */
+  readonly individuals: readonly Readonly<Record<string, number>>[];
+}
 
 /** All of a model but its records. Plain JSON, so it can be stored, hashed and sent to a worker. */
 export interface ModelDefinition extends ParameterSet {
@@ -18,13 +32,16 @@ export interface ModelDefinition extends ParameterSet {
   readonly roles?: ColumnRoles;
   /** Runs before the system advances to a record. Empty without a system. */
   readonly pk: readonly Statement[];
-  /** On which records the PK code runs (CALLFL -1, 0 and 1). */
-  readonly pkCalls: "every-record" | "new-time" | "once";
+  /** On which records the PK code runs (CALLFL -1, 0 and 1); "every-event" adds lagged and additional doses (-2). */
+  readonly pkCalls: "every-record" | "new-time" | "once" | "every-event";
   /** Null for a `$PRED` model. */
   readonly system: System | null;
   /** Runs after the record's event and assigns Y: `$ERROR`, or the whole of `$PRED`. */
   readonly error: readonly Statement[];
   readonly errorCalls: "every-record" | "observations";
+  readonly mixture?: Mixture;
+  readonly prior?: Prior;
+  readonly initialEtas?: InitialEtas;
   /** In order; each starts where the one before ended. Empty when the model only simulates. */
   readonly estimation: readonly EstimationStep[];
   readonly covariance: CovarianceStep | null;

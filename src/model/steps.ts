@@ -1,8 +1,35 @@
 import type { Reference } from "./expression.ts";
 
+/** What is absent has NONMEM's default. */
+export interface EmSettings {
+  /** NITER */
+  readonly iterations?: number;
+  /** NBURN */
+  readonly burnIn?: number;
+  /** ISAMPLE */
+  readonly samples?: number;
+  /** EONLY=1: the objective is evaluated, and the estimates stay. */
+  readonly expectationOnly?: boolean;
+  /** AUTO=1: the engine chooses what is absent here. */
+  readonly automatic?: boolean;
+  /** CTYPE above 0: the iterations may end early, once the estimates have settled. */
+  readonly testsConvergence?: boolean;
+}
+
 export interface EstimationStep {
-  readonly method: "FO" | "FOCE";
+  readonly method: "FO" | "FOCE" | "ITS" | "IMP" | "SAEM";
   readonly interaction: boolean;
+  /** With FOCE this is the Laplace method. Any method but FO needs it where Y can be a likelihood. */
+  readonly laplace?: boolean;
+  /** What Y is on every record (LIKELIHOOD, -2LL). Absent: a prediction, unless the code sets `F_FLAG`. */
+  readonly response?: "likelihood" | "-2ll";
+  /** MCETA: 1 also starts each search for the etas from the last or given ones, and each further one from a draw. */
+  readonly etaStarts?: number;
+  /** NOPRIOR=1 */
+  readonly ignoresPrior?: boolean;
+  /** Only for ITS, IMP and SAEM. */
+  readonly em?: EmSettings;
+  readonly seed?: number;
   /** 0 evaluates the objective at the initial estimates. Absent: the engine's own limit. */
   readonly maxEvaluations?: number;
   /** Options that steer only NONMEM's own search or printing, as written. */

@@ -64,13 +64,16 @@ export function rewriteStatements(
   });
 }
 
-export function rewriteSystem(system: System, rewrite: Rewrite): System {
+export function rewriteSystem(system: System, rewrite: Rewrite, rename?: (target: string) => string): System {
   return {
     ...system,
+    ...(system.equations && {
+      equations: { ...system.equations, code: rewriteStatements(system.equations.code, rewrite, rename) },
+    }),
     flows: system.flows.map((flow) => ({ ...flow, rate: rewriteExpression(flow.rate, rewrite) })),
     compartments: system.compartments.map((compartment) => {
       const rewritten = { ...compartment };
-      for (const attribute of compartmentAttributes) {
+      for (const attribute of [...compartmentAttributes, "gain", "collects"] as const) {
         const value = compartment[attribute];
         if (value) rewritten[attribute] = rewriteExpression(value, rewrite);
       }
@@ -107,4 +110,13 @@ export function statementReferences(statements: readonly Statement[]): Reference
 
 export function systemReferences(system: System): Reference[] {
   return collect((rewrite) => rewriteSystem(system, rewrite));
+}
+
+/** Whether the flows alone do not say it all, or their rates change between records. */
+export function hasEquations(system: System): boolean {
+  return (
+    system.equations !== undefined ||
+    system.compartments.some(({ gain }) => gain) ||
+    system.flows.some(({ rate }) => expressionReferences(rate).some(({ kind }) => kind === "amount"))
+  );
 }

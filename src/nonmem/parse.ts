@@ -3,6 +3,7 @@ import { InputError } from "../data/input-error.ts";
 import type { InputItem } from "../data/layout.ts";
 import { readDataset } from "../data/read-dataset.ts";
 import type { TextFile } from "../data/rows.ts";
+import { timeSymbol } from "../model/compartments.ts";
 import type { Model } from "../model/model.ts";
 import type { PassiveRecord } from "../model/steps.ts";
 import { cautions } from "./cautions.ts";
@@ -39,7 +40,7 @@ export function parseModel(text: string, { file, name, readData, warn }: ParseOp
   const stream = readRecords(text, file);
   const abbreviations = readAbbreviations(named(stream.records, "ABBREVIATED"));
   const records = stream.records.map((record) =>
-    ["PK", "ERROR", "PRED", "TABLE", "SCATTERPLOT"].includes(record.name)
+    ["PK", "DES", "ERROR", "PRED", "TABLE", "SCATTERPLOT"].includes(record.name)
       ? abbreviations.expand(record)
       : record,
   );
@@ -93,7 +94,9 @@ function readModelCode(
 ): ModelCode {
   const pred = joined(records, "PRED");
   if (pred) {
-    const clash = records.find((record) => ["PK", "ERROR", "SUBROUTINES", "MODEL"].includes(record.name));
+    const clash = records.find((record) =>
+      ["PK", "DES", "ERROR", "SUBROUTINES", "MODEL"].includes(record.name),
+    );
     if (clash) {
       throw new InputError(`$${clash.name} cannot be combined with $PRED.`, {
         ...clash.place,
@@ -112,14 +115,19 @@ function readModelCode(
   const pkRecord = readCalls(required(records, "PK", file), pkCallFlags);
   const errorRecord = readCalls(required(records, "ERROR", file), errorCallFlags);
   const pk = readCode(pkRecord.code, { ...context, inherited: new Set() });
-  const graph = readGraph(structure, pk, base.columns, pkRecord.code.place);
-  const error = readPrediction(errorRecord.code, { ...context, inherited: pk.variables });
+  const later = { ...context, initialAmounts: pk.standIns };
+  const des =
+    structure.solver &&
+    readCode(required(records, "DES", file), { ...later, inherited: new Set([...pk.variables, timeSymbol]) });
+  const inherited = new Set([...pk.variables, ...(des?.variables ?? [])]);
+  const graph = readGraph(structure, pk, des, base.columns, pkRecord.code.place);
+  const error = readPrediction(errorRecord.code, { ...later, inherited });
   return {
     pk: pk.statements,
     pkCalls: pkRecord.calls,
     error: error.statements,
     errorCalls: errorRecord.calls,
-    variables: new Set([...pk.variables, ...error.variables]),
+    variables: new Set([...inherited, ...error.variables]),
     kinetics: { structure, graph },
   };
 }
@@ -158,7 +166,7 @@ function fetchData(path: string, readData: ParseOptions["readData"], record: Con
 /** These move to the top, so each takes along the short item that it stood beside. Rules of dashes go. */
 function looseComments(records: readonly ControlRecord[], { commented }: DeclaredParameters): string[] {
   return records
-    .filter((record) => !["PK", "ERROR", "PRED"].includes(record.name))
+    .filter((record) => !["PK", "DES", "ERROR", "PRED"].includes(record.name))
     .flatMap((record) => record.lines)
     .flatMap((line) => {
       const { text, comment = "" } = line;

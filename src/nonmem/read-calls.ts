@@ -1,7 +1,7 @@
 import { InputError } from "../data/input-error.ts";
 import type { ControlRecord, SourceLine } from "./records.ts";
 
-export const pkCallFlags = { "every-record": -1, "new-time": 0, once: 1 } as const;
+export const pkCallFlags = { "every-record": -1, "new-time": 0, once: 1, "every-event": -2 } as const;
 export const errorCallFlags = { "every-record": -1, observations: 0 } as const;
 
 const phrases: readonly (readonly [RegExp, number])[] = [

@@ -26,19 +26,21 @@ export interface CodeContext {
   readonly compartments: readonly string[];
   /** The variables of the code that runs before this. */
   readonly inherited: ReadonlySet<string>;
+  /** The `standIns` of `$PK`, for the code after it. */
+  readonly initialAmounts?: ReadonlyMap<string, string>;
 }
 
 export interface Code {
   readonly statements: readonly Statement[];
   readonly variables: ReadonlySet<string>;
-  /** The variable that stands for `A_0(n)`, by compartment. */
-  readonly initialAmounts: ReadonlyMap<string, string>;
+  /** The variable that stands for `A_0(n)` in `$PK`, or for `DADT(n)` in `$DES`, by compartment. */
+  readonly standIns: ReadonlyMap<string, string>;
 }
 
 /** Variables through which code talks to NONMEM. As ordinary variables they would silently do nothing. */
 const specialVariables = new Set(
   words(`F_FLAG MTIME MNEXT MPAST MNOW MTDIFF MIXNUM MIXEST MIXP DOSTIM DOSREC TSTATE COM COMACT NEWL2 CORRL2
-    XSCALE TSCALE I_SS ISSMOD YLO YUP CTLO CTUP PRED_IGNORE_DATA PRED_IGNORE_DATA_TEST A_U A_UFLG DADT RPTO
+    XSCALE TSCALE I_SS ISSMOD YLO YUP CTLO CTUP PRED_IGNORE_DATA PRED_IGNORE_DATA_TEST A_U A_UFLG RPTO
     NIREC NDREC LIREC NINDR CALLFL PTAN PATAN PASIN PACOS`),
 );
 
@@ -49,25 +51,28 @@ const dataItems = words("AMT RATE SS II ADDL CMT PCMT");
 export function readCode(record: ControlRecord, context: CodeContext): Code {
   const variables = new Set<string>();
   const uses = new Map<string, FilePlace>();
-  const initialAmounts = new Map<string, string>();
+  const standIns = new Map<string, string>();
   const written = record.lines.flatMap((line) => line.text.toUpperCase().match(/\w+/g) ?? []);
-  const taken = new Set([...written, ...context.columns]);
+  const taken = new Set([...written, ...context.columns, ...context.inherited]);
 
   const variable = (name: string, subscripts: readonly string[], reader: TokenReader): string => {
     if (specialVariables.has(name) && !context.columns.has(name)) {
       reader.fail(`${name} is not supported here.`, "Rewrite the model without it.");
     }
     if (subscripts.length === 0) return name;
-    if (name !== "A_0" || record.name !== "PK") {
+    const inherited =
+      name === "A_0" && context.initialAmounts?.get(compartmentAt(name, subscripts, context, reader));
+    if (inherited) return inherited;
+    if (name !== { PK: "A_0", DES: "DADT" }[record.name]) {
       const known = [...Object.keys(functionArity), "THETA", "ETA", "EPS"];
       const remedy = suggestion(name, known, "Is a * missing before the parenthesis?");
       reader.fail(`${name}(${subscripts.join(",")}) is not known in $${record.name}.`, remedy);
     }
     const compartment = compartmentAt(name, subscripts, context, reader);
     const standIn =
-      initialAmounts.get(compartment) ??
-      claimName(`A0_${context.compartments.indexOf(compartment) + 1}`, taken);
-    initialAmounts.set(compartment, standIn);
+      standIns.get(compartment) ??
+      claimName(`${name.replace("_", "")}_${context.compartments.indexOf(compartment) + 1}`, taken);
+    standIns.set(compartment, standIn);
     return standIn;
   };
 
@@ -101,7 +106,7 @@ export function readCode(record: ControlRecord, context: CodeContext): Code {
       : suggestion(name, dataItems.includes(name) ? [] : defined, "Assign it, or add it to $INPUT.");
     throw new InputError(`${name} is used in $${record.name}, but is not defined.`, { ...place, remedy });
   }
-  return { statements, variables, initialAmounts };
+  return { statements, variables, standIns };
 }
 
 function readElement(
@@ -130,7 +135,11 @@ function readElement(
   };
   const whole = subscripts.join(",");
   const errorOnly = ["A", "EPS", "ERR"].includes(name);
-  if ((errorOnly && record === "PK") || (name === "A" && record === "PRED")) {
+  if (
+    (errorOnly && record === "PK") ||
+    (errorOnly && name !== "A" && record === "DES") ||
+    (name === "A" && record === "PRED")
+  ) {
     reader.fail(`${written} in $${record} is not supported.`, "It can be used in $ERROR.");
   }
   const thetaNames = thetas.map((theta) => theta.name);

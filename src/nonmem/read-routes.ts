@@ -10,12 +10,16 @@ export function readRoutes(
   dataset: Dataset,
   compartments: readonly Compartment[],
   defaultDose: string,
-): Pick<System, "doses" | "observations"> {
+): Pick<System, "doses" | "observations" | "switches"> {
   const { evid } = readEvents(dataset, { dosing: true });
   const columns = { CMT: findColumn(dataset, "CMT"), PCMT: findColumn(dataset, "PCMT") };
   const rates = findColumn(dataset, "RATE");
   const doses = new Map<number, string>();
   const observations = new Map<number, string>();
+  const switchable = compartments.map(({ name, initiallyOff }, at) =>
+    initiallyOff || columns.CMT?.includes(-(at + 1)) ? [{ cmt: at + 1, compartment: name }] : [],
+  );
+  const switches = switchable.flat();
 
   for (let record = 0; record < dataset.length; record++) {
     const fail = (problem: string, remedy: string): never => {
@@ -24,6 +28,7 @@ export function readRoutes(
     const read = (item: "CMT" | "PCMT"): number => {
       const value = columns[item]?.[record] ?? 0;
       if (value === 0 || compartments[value - 1]) return value;
+      if (item === "CMT" && compartments[-value - 1] && !isDose(evid[record])) return -value;
       return fail(
         `${item} is ${value}, ${describeBadCompartment(value, compartments.length)}.`,
         `The model's compartments are ${compartments.map(({ name }, at) => `${at + 1} ${name}`).join(", ")}.`,
@@ -51,10 +56,13 @@ export function readRoutes(
   return {
     doses: routes(doses).map((route) => ({ ...route, input: "recorded" })),
     observations: routes(observations),
+    ...(switches.length > 0 && { switches }),
   };
 }
 
 function describeBadCompartment(value: number, count: number): string {
   if ([count + 1, 100, 1000].includes(value)) return "the output compartment, which is not supported";
-  return value < 0 ? "and switching a compartment off is not supported" : "but there is no such compartment";
+  return value < 0
+    ? "but only an observation or an EVID 2 record can turn one of the compartments off"
+    : "but there is no such compartment";
 }

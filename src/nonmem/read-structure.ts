@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import type { Equations } from "../model/compartments.ts";
 import { type Advan, advans } from "./advans.ts";
 import { claimName } from "./free-name.ts";
 import { words } from "./keywords.ts";
@@ -16,6 +17,8 @@ import type { ControlRecord, FilePlace } from "./records.ts";
 export interface Structure {
   /** Absent for ADVAN5 and ADVAN7, whose flows are those that `$PK` names. */
   readonly advan?: Advan;
+  /** Present for the ADVANs that take `$DES`. */
+  readonly solver?: Omit<Equations, "code">;
   readonly compartments: readonly string[];
   readonly defaultDose: string;
   readonly defaultObservation: string;
@@ -43,9 +46,14 @@ export function readStructure(subroutines: ControlRecord, model: ControlRecord |
   const number =
     chosen.get("ADVAN") ?? fail("$SUBROUTINES names no ADVAN.", "Add one, such as ADVAN2 TRANS2.");
   const trans = chosen.get("TRANS") ?? 1;
-  if (number === 5 || number === 7) {
+  const isSolver = [6, 8, 9, 13, 14, 15].includes(number);
+  if (number === 5 || number === 7 || isSolver) {
     if (trans !== 1) fail(`ADVAN${number} has no TRANS${trans}.`, "Use TRANS1.");
-    return readModel(model ?? fail(`ADVAN${number} needs $MODEL.`, "List the compartments in $MODEL."));
+    const declared = readModel(
+      model ?? fail(`ADVAN${number} needs $MODEL.`, "List the compartments in $MODEL."),
+    );
+    const digits = chosen.get("TOL");
+    return isSolver ? { ...declared, solver: { advan: number, ...(digits && { digits }) } } : declared;
   }
   const family = advans.filter((one) => one.advan === number);
   if (family.length === 0) {
@@ -65,7 +73,7 @@ function readSubroutines(record: ControlRecord): Map<string, number> {
   const chosen = new Map<string, number>();
   for (const option of readOptions(record)) {
     const [, word = "", digits] = /([A-Z]+)=?(\d+)$/.exec(option.text.toUpperCase()) ?? [];
-    const name = ["ADVAN", "TRANS"].find((full) => word.length >= 3 && full.startsWith(word));
+    const name = ["ADVAN", "TRANS", "TOL"].find((full) => word.length >= 3 && full.startsWith(word));
     if (name) chosen.set(name, Number(digits));
     else if (!tolerances.includes(word)) {
       throw unsupportedOption(option, "SUBROUTINES", "Name only an ADVAN and a TRANS, as in ADVAN2 TRANS2.");

@@ -6,12 +6,13 @@ import type { Code } from "./read-code.ts";
 import type { Structure } from "./read-structure.ts";
 import type { FilePlace } from "./records.ts";
 
-export type Graph = Pick<System, "compartments" | "flows">;
+export type Graph = Pick<System, "compartments" | "flows" | "equations">;
 
 /** Gives NONMEM's reserved names their meaning. A column of the data can stand for one as well. */
 export function readGraph(
   structure: Structure,
   pk: Code,
+  des: Code | undefined,
   columns: ReadonlySet<string>,
   place: FilePlace,
 ): Graph {
@@ -24,27 +25,25 @@ export function readGraph(
       remedy: `ADVAN${advan.advan} TRANS${advan.trans} needs ${advan.parameters.join(", ")}.`,
     });
   }
-  const flows = advan?.flows ?? namedFlows(structure.compartments, defined, place);
+  const flows = advan?.flows ?? (des ? [] : namedFlows(structure.compartments, defined, place));
   const compartments = structure.compartments.map((name, index): Compartment => {
     const attributes = Object.entries(attributePrefixes).flatMap(([attribute, prefix]) => {
-      const central = advan && attribute === "scale" && name === "CENTRAL" ? ["SC"] : [];
+      const central = attribute === "scale" && name === "CENTRAL" ? ["SC"] : [];
       const [variable, second] = [`${prefix}${index + 1}`, ...central].filter((one) => defined.has(one));
       if (variable && second) throw assignedTwice(variable, second, place);
       return variable ? [[attribute, symbol(variable)]] : [];
     });
-    const initial = pk.initialAmounts.get(name);
-    return { name, ...Object.fromEntries(attributes), ...(initial && { initialAmount: symbol(initial) }) };
+    const initial = pk.standIns.get(name);
+    const slope = des?.standIns.get(name);
+    return {
+      name,
+      ...Object.fromEntries(attributes),
+      ...(initial && { initialAmount: symbol(initial) }),
+      ...(slope && { gain: symbol(slope) }),
+      ...(structure.initiallyOff.includes(name) && { initiallyOff: true }),
+    };
   });
-  const off = structure.initiallyOff.find(
-    (name) => pk.initialAmounts.has(name) || flows.some((flow) => flow.to === name),
-  );
-  if (off !== undefined) {
-    throw new InputError(`${off} is INITIALOFF, and switching compartments on and off is not supported.`, {
-      ...structure.place,
-      remedy: "Remove INITIALOFF if the compartment can fill from the start.",
-    });
-  }
-  return { compartments, flows };
+  return { compartments, flows, ...(des && { equations: { ...structure.solver, code: des.statements } }) };
 }
 
 function namedFlows(compartments: readonly string[], defined: ReadonlySet<string>, place: FilePlace): Flow[] {

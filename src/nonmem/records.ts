@@ -29,17 +29,25 @@ export interface ControlStream {
 }
 
 const supported = [
-  ...["PROBLEM", "INPUT", "DATA INFILE", "SUBROUTINES SUBS", "MODEL", "ABBREVIATED", "PK", "ERROR", "PRED"],
+  ...[
+    "PROBLEM",
+    "INPUT",
+    "DATA INFILE",
+    "SUBROUTINES SUBS",
+    "MODEL",
+    "ABBREVIATED",
+    "PK",
+    "DES",
+    "ERROR",
+    "PRED",
+  ],
   ...["THETA THETAS", "OMEGA OMEGAS", "SIGMA SIGMAS", "ESTIMATION ESTIMATE ESTM", "COVARIANCE COVR"],
   ...["TABLE TABLES", "SIMULATION SIMULATE SIML", "SIZES", "SCATTERPLOT SCATTERS SCATTERGRAMS", "WARNINGS"],
 ];
 
 const unsupported: readonly (readonly [records: readonly string[], feature: string, remedy: string])[] = [
-  [
-    ["DES", "AES", "AESINITIAL", "TOL"],
-    "differential equations",
-    "Write a linear model with ADVAN1-5, 7, 11 or 12.",
-  ],
+  [["AES", "AESINITIAL"], "algebraic equations", "Solve them for the amount, in $DES and $ERROR."],
+  [["TOL"], "a tolerance for each compartment", "Give one TOL in $SUBROUTINES."],
   [["MIX"], "mixture models", "Fit one population, with a covariate for the groups if they are known."],
   [
     ["PRIOR", "THETAP", "THETAPV", "OMEGAP", "OMEGAPD", "SIGMAP", "SIGMAPD"],

@@ -71,6 +71,7 @@ export class Gradient {
     const size = point.x.length;
     const { individuals } = this.#likelihood.predictor;
     const count = individuals.length;
+    this.#likelihood.predictor.remesh();
     // A frozen variance follows a theta and not its eta, and FO makes no passes for etas.
     const useShifts = !this.#linearised && !this.#likelihood.freezesVariance;
     const directions = directionsAt(point, this.#coordinates, this.#likelihood, this.#stiffness, useShifts);
@@ -103,7 +104,7 @@ export class Gradient {
   }
 
   /** Sets u, η, the posterior covariance L·A⁻¹·Lᵀ, and M·L·A⁻¹, which is half of ∂ ln det A/∂L. */
-  #load({ factor, modes, terms }: Point, i: number): void {
+  #load({ parameters, factor, modes, terms }: Point, i: number): void {
     const n = this.#n;
     const { square, inverse, spare, posterior, byFactor } = this.#matrices;
     const { u, etas } = this.#vectors;
@@ -111,6 +112,11 @@ export class Gradient {
     for (let k = 0; k < all.length; k++) all[k] = terms[i * all.length + k]!;
     for (let k = 0; k < n; k++) u[k] = modes[i * n + k]!;
     apply(factor, u, etas, n);
+    if (this.#likelihood.isNumerical) {
+      // The differences repeat this pass's steps, so they must be taken from its terms.
+      this.#likelihood.select(this.#likelihood.predictor.individuals[i]!, parameters);
+      this.#likelihood.at(this.#linearised ? this.#vectors.at : etas, this.#base);
+    }
     whiten(information, factor, 1, spare, square, n);
     cholesky(square, square, n);
     choleskyInverse(square, inverse, n);

@@ -9,6 +9,8 @@ export class Likelihood {
   readonly etaCount: number;
   /** Whether V is held at its value for η = 0, as it is without interaction. */
   readonly freezesVariance: boolean;
+  /** Whether a numerical solver is involved. Two values then compare only on one mesh: see `Predictor.remesh`. */
+  readonly isNumerical: boolean;
   /** Runs of the model over one individual: the measure of work. */
   passes = 0;
   readonly #sum: Summation;
@@ -23,6 +25,7 @@ export class Likelihood {
     const { program, rows, individuals } = this.predictor;
     this.etaCount = program.etas.length;
     this.freezesVariance = !interaction && program.varianceDependsOnEtas;
+    this.isNumerical = program.equations !== null;
     this.#sum = summation(this.etaCount, interaction && program.varianceDependsOnEtas);
     this.#zero = new Float64Array(this.etaCount);
     this.#frozen = new Float64Array(rows.length / program.rowLength);
@@ -43,12 +46,12 @@ export class Likelihood {
     const { rowLength } = predictor.program;
     let predicted = false;
     if (this.freezesVariance && !this.#isFrozen) {
-      if (!this.#predict(this.#zero)) return false;
+      if (!this.#predict(this.#zero, 1)) return false;
       for (let j = 0; j < dv.length; j++) this.#frozen[j] = rows[j * rowLength + 1]!;
       this.#isFrozen = true;
-      predicted = etas.every((value) => value === 0);
+      predicted = !this.isNumerical && etas.every((value) => value === 0);
     }
-    if (!predicted && !this.#predict(etas)) return false;
+    if (!predicted && !this.#predict(etas, 0)) return false;
     if (this.freezesVariance) for (let j = 0; j < dv.length; j++) rows[j * rowLength + 1] = this.#frozen[j]!;
     const { all } = terms;
     this.#sum(rows, dv, all);
@@ -57,8 +60,9 @@ export class Likelihood {
     return Number.isFinite(total);
   }
 
-  #predict(etas: Float64Array): boolean {
+  #predict(etas: Float64Array, track: 0 | 1): boolean {
     this.passes++;
+    this.predictor.track = track;
     return this.predictor.predict(this.#individual, this.#parameters, etas);
   }
 }

@@ -60,6 +60,7 @@ export class Objective {
   /** Follows the modes from a point nearby. Without one it seeks them from zero, and depends on x alone. */
   evaluate(x: Float64Array, near?: Slopes): Point {
     this.evaluations++;
+    this.likelihood.predictor.remesh();
     const n = this.#n;
     const count = this.individuals.length;
     const { parameters, factor } = this.coordinates.values(x);

@@ -31,7 +31,13 @@ export function smoothedModels(model: Model): Model[] {
     ...system,
     compartments: [
       ...system.compartments,
-      ...edged.map(({ scale: _, initialAmount: __, ...dosing }) => ({ ...dosing, name: inlet(dosing.name) })),
+      ...edged.map(({ name, lag, bioavailability, rate, duration }) => ({
+        name: inlet(name),
+        lag,
+        bioavailability,
+        rate,
+        duration,
+      })),
     ],
     flows: [
       ...system.flows,

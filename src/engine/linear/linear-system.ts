@@ -1,4 +1,5 @@
 import { CodeCache } from "../graph/code-cache.ts";
+import type { Dynamics } from "../prediction/dynamics.ts";
 import { ClosedForm, type Stepper } from "./closed-form.ts";
 import { expand } from "./expansion.ts";
 import { exponentialStepper } from "./matrix-exponential.ts";
@@ -29,14 +30,16 @@ const systems = new CodeCache<LinearSystem>();
 const versionMask = 0x3fff_ffff;
 
 /** The amounts of a linear system with their derivatives, and the means to carry them forward in time. */
-export class LinearSystem {
+export class LinearSystem implements Dynamics {
+  readonly isLinear = true;
+  readonly fault = null;
   readonly structure: Structure;
   /** Call `ratesChanged` after writing here. */
   readonly rates: Float64Array;
   /** The amounts, then the input rates. Call `stateChanged` after writing here. */
   readonly state: Float64Array;
-  /** Where `peek` leaves the amounts that the error code reads, laid out like the state. */
-  readonly seen: Float64Array;
+  /** Where `look` leaves the amounts that the error code reads, laid out like the state. */
+  readonly #seen: Float64Array;
   readonly #closedForm: ClosedForm | null;
   readonly #prepare: () => boolean;
   /** By use: bit 0 for infusing, bit 1 for peeking, bit 2 for the matrix exponential. */
@@ -51,20 +54,20 @@ export class LinearSystem {
   }
 
   private constructor(structure: Structure) {
-    const { size, width, varies, seen, infused } = structure;
+    const { size, width, varies, seen, signed, infused } = structure;
     // Objects made by spreading differ in their hidden classes, which slows every loop that reads them.
     const flows = structure.flows.map(({ from, to, rate }) => ({ from, to, rate }));
-    this.structure = { size, width, flows, varies, seen, infused };
+    this.structure = { size, width, flows, varies, seen, signed, infused };
     this.rates = new Float64Array(varies.length * width);
     this.state = new Float64Array((size + infused.length) * width);
-    this.seen = new Float64Array(size * width);
+    this.#seen = new Float64Array(size * width);
     const expansion = expand(structure);
     this.#closedForm = expansion && new ClosedForm(structure, expansion, this.rates, this.state);
     this.#prepare = this.#closedForm?.prepare ?? ((): boolean => false);
   }
 
   ratesChanged(): void {
-    this.#method = this.#prepare() ? 0 : 4;
+    this.#method = (!this.structure.signed || this.#decays()) && this.#prepare() ? 0 : 4;
     this.#ratesVersion = (this.#ratesVersion + 1) & versionMask;
     this.stateChanged();
   }
@@ -73,20 +76,55 @@ export class LinearSystem {
     this.#stateVersion = (this.#stateVersion + 1) & versionMask;
   }
 
-  advance(time: number, infusing: boolean): void {
-    this.#step(infusing ? 1 : 0, time);
+  advance(from: number, to: number, infusing: boolean): void {
+    this.#step(infusing ? 1 : 0, to - from);
     this.stateChanged();
   }
 
   /** Looks ahead without moving the state: an observation needs one compartment, however long the chain. */
-  peek(time: number, infusing: boolean): void {
-    this.#step(infusing ? 3 : 2, time);
+  look(from: number, to: number, infusing: boolean): Float64Array {
+    this.#step(infusing ? 3 : 2, to - from);
+    return this.#seen;
+  }
+
+  addBolus(compartment: number, amount: Float64Array, time: Float64Array): void {
+    const { state, rates } = this;
+    const { flows, width } = this.structure;
+    const at = compartment * width;
+    for (let e = 0; e < width; e++) state[at + e]! += amount[e]!;
+    for (let i = 0; i < flows.length; i++) {
+      const flow = flows[i]!;
+      if (flow.from !== compartment) continue;
+      const outflow = rates[flow.rate * width]! * amount[0]!;
+      for (let e = 1; e < width; e++) {
+        state[at + e]! += outflow * time[e]!;
+        if (flow.to >= 0) state[flow.to * width + e]! -= outflow * time[e]!;
+      }
+    }
+    this.stateChanged();
   }
 
   /** Writes Φ, where Φ[to][from] is the share of an amount in `from` that is in `to` after this time. */
   transition(time: number, matrix: Float64Array): void {
     for (let i = 0; i < matrix.length; i++) matrix[i] = 0;
     this.#ready(0, time).transition(matrix);
+  }
+
+  /** The closed form needs flows that run forwards, and no compartment that grows by itself. */
+  #decays(): boolean {
+    const { size, width, flows } = this.structure;
+    for (let from = 0; from < size; from++) {
+      let outflow = 0;
+      for (let i = 0; i < flows.length; i++) {
+        const flow = flows[i]!;
+        if (flow.from !== from) continue;
+        const rate = this.rates[flow.rate * width]!;
+        if (flow.to >= 0 && rate < 0) return false;
+        outflow += rate;
+      }
+      if (outflow < 0) return false;
+    }
+    return true;
   }
 
   #step(use: number, time: number): void {
@@ -111,7 +149,7 @@ export class LinearSystem {
   #create(use: number): Tracked {
     const { structure } = this;
     const peeking = use >= 2;
-    const target = peeking ? this.seen : this.state;
+    const target = peeking ? this.#seen : this.state;
     const rows = peeking ? structure.seen : Array.from({ length: structure.size }, (_, row) => row);
     const stepper = new Tracked(
       this.#method === 0

@@ -39,7 +39,7 @@ export function exponentialStepper(
     table,
     basis(): void {
       let norm = 0;
-      for (const { rate } of flows) norm += 2 * rates[rate * width]!;
+      for (const { rate } of flows) norm += 2 * Math.abs(rates[rate * width]!);
       const squarings = Math.min(1100, Math.max(0, Math.ceil(Math.log2(4 * norm * table[0]!))));
       const step = table[0]! / 2 ** squarings;
       for (let e = 0; e < width; e++) {

@@ -16,6 +16,8 @@ export interface Structure {
   readonly varies: readonly boolean[];
   /** The compartments whose amounts the error code reads. */
   readonly seen: readonly number[];
+  /** Whether a rate constant may be negative, as one worked out from a user's equations may. */
+  readonly signed: boolean;
   /** The compartments that take infusions. The state holds their input rates after the amounts. */
   readonly infused: readonly number[];
 }

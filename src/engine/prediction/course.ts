@@ -1,7 +1,7 @@
 import { copy } from "../dense.ts";
-import type { LinearSystem } from "../linear/linear-system.ts";
 import { Agenda, type Appointment } from "./agenda.ts";
 import { type DoseShape, divide } from "./dose-shape.ts";
+import type { Dynamics } from "./dynamics.ts";
 import type { Dose } from "./record-plan.ts";
 
 /**
@@ -12,18 +12,18 @@ import type { Dose } from "./record-plan.ts";
  */
 export class Course {
   readonly agenda: Agenda;
-  /** The time of the system's state, which stays at the last event while observations look ahead. */
+  /** The time of the system's state. That of a linear one stays at the last event while observations look ahead. */
   time = 0;
   /** Why the parameters are impossible, once they have proved to be. */
   fault: string | null = null;
-  /** Whether every amount is known to be zero. */
+  /** Whether every amount is known to be zero, and to stay so until a dose. */
   empty = true;
   #infusing = false;
-  readonly #system: LinearSystem;
+  readonly #system: Dynamics;
   readonly #shape: DoseShape;
   readonly #width: number;
 
-  constructor(system: LinearSystem, shape: DoseShape) {
+  constructor(system: Dynamics, shape: DoseShape) {
     this.#system = system;
     this.#shape = shape;
     this.#width = system.structure.width;
@@ -36,20 +36,29 @@ export class Course {
     this.#system.stateChanged();
     this.agenda.length = 0;
     this.time = time;
-    this.empty = true;
+    this.empty = this.#system.isLinear;
     this.#infusing = false;
   }
 
   moveTo(time: number): void {
-    if (time > this.time && !this.empty) this.#system.advance(time - this.time, this.#infusing);
+    if (time > this.time && !this.empty) {
+      this.#system.advance(this.time, time, this.#infusing);
+      this.fault ??= this.#system.fault;
+    }
     this.time = time;
   }
 
   /** The amounts that the error code reads, at a time before the next appointment. */
   look(time: number): Float64Array {
     if (this.empty || time === this.time) return this.#system.state;
-    this.#system.peek(time - this.time, this.#infusing);
-    return this.#system.seen;
+    return this.#system.look(this.time, time, this.#infusing);
+  }
+
+  /** Empties a compartment that is turned off. */
+  drain(compartment: number, time: number): void {
+    this.moveTo(time);
+    this.#system.state.fill(0, compartment * this.#width, (compartment + 1) * this.#width);
+    this.#system.stateChanged();
   }
 
   /** Keeps the appointments up to `time`; those at that very time only if `inclusive`. */
@@ -120,7 +129,7 @@ export class Course {
 
   #enter(entry: Appointment): void {
     const { dose, time } = entry;
-    const { state, rates, structure } = this.#system;
+    const { state } = this.#system;
     const { amount, rate, duration } = this.#shape;
     const width = this.#width;
     const at = dose.compartment * width;
@@ -129,18 +138,8 @@ export class Course {
       for (let e = 1; e < width; e++) state[at + e]! -= rate[0]! * time[e]!;
       this.infuse(dose, time[0]!, time);
     } else {
-      for (let e = 0; e < width; e++) state[at + e]! += amount[e]!;
-      for (let i = 0; i < structure.flows.length; i++) {
-        const flow = structure.flows[i]!;
-        if (flow.from !== dose.compartment) continue;
-        const outflow = rates[flow.rate * width]! * amount[0]!;
-        for (let e = 1; e < width; e++) {
-          state[at + e]! += outflow * time[e]!;
-          if (flow.to >= 0) state[flow.to * width + e]! -= outflow * time[e]!;
-        }
-      }
+      this.#system.addBolus(dose.compartment, amount, time);
       this.empty = false;
-      this.#system.stateChanged();
     }
     if (entry.remaining-- > 0) time[0]! += dose.interval;
     else this.agenda.remove(entry);

@@ -1,4 +1,5 @@
 import type { Model } from "../../model/model.ts";
+import { Mesh } from "../ode/mesh.ts";
 import { compile, type Program } from "../program/compile.ts";
 import type { Purpose } from "../program/outputs.ts";
 import { Kinetics } from "./kinetics.ts";
@@ -12,21 +13,35 @@ export class Predictor {
   readonly rows: Float64Array;
   /** Why the last `predict` failed, and on which record. */
   fault: { readonly cause: string; readonly record: number } | null = null;
+  /** Which of two meshes the solver keeps its steps in, for a caller that alternates between two sets of etas. */
+  track: 0 | 1 = 0;
+  readonly #meshes = [new Mesh(), new Mesh()] as const;
+  #meshed: PlannedIndividual | null = null;
   readonly #plan: RecordPlan;
   readonly #kinetics: Kinetics | null;
   readonly #pk: Program["pk"];
+  readonly #derive: Program["derive"];
   readonly #error: Program["error"];
 
   constructor(model: Model, purpose: Purpose, output: "observations" | "all") {
     this.program = compile(model, purpose);
-    const { memory, system, rowLength } = this.program;
+    const { memory, system, equations, rowLength } = this.program;
     this.#pk = this.program.pk;
+    this.#derive = this.program.derive;
     this.#error = this.program.error;
     this.#plan = planRecords(model, this.program, output);
-    this.#kinetics = system && new Kinetics(memory, system, this.#plan.doses);
+    this.#kinetics = system && new Kinetics(memory, system, equations, this.#plan.doses);
     this.individuals = this.#plan.individuals;
     const mostRows = this.individuals.reduce((most, { records }) => Math.max(most, records.length), 0);
     this.rows = new Float64Array((mostRows + 1) * rowLength);
+  }
+
+  /**
+   * A numerical solver repeats its steps while the individual stays the same, so that predictions are smooth in
+   * the parameters. After this call, the next prediction depends on its arguments alone.
+   */
+  remesh(): void {
+    this.#meshed = null;
   }
 
   /**
@@ -40,7 +55,7 @@ export class Predictor {
     epsilons?: Float64Array,
   ): boolean {
     const { memory, parameterCount, epsilonCount, rowLength, columns } = this.program;
-    const { actions, times, doses, data } = this.#plan;
+    const { actions, times, doses, drained, data } = this.#plan;
     const kinetics = this.#kinetics;
     const { rows } = this;
     const firstEpsilon = parameterCount + etas.length;
@@ -48,18 +63,24 @@ export class Predictor {
     for (let i = 0; i < etas.length; i++) memory[parameterCount + i] = etas[i]!;
     // Nothing is retained from one individual to the next, so their order cannot matter.
     for (let i = firstEpsilon; i < memory.length; i++) memory[i] = 0;
-    if (kinetics) kinetics.course.fault = null;
+    if (individual !== this.#meshed) {
+      this.#meshed = individual;
+      for (const mesh of this.#meshes) mesh.clear();
+    }
+    kinetics?.begin(this.#meshes[this.track]);
 
     let previous = individual.start;
     for (let record = individual.start, row = 0; record < individual.end; record++) {
       const action = actions[record]!;
       if (action === 0) continue;
       if (kinetics) {
-        if (action & Action.runPk) {
-          this.#pk(data, record * columns.length);
+        if (action & Action.runPk) this.#pk(data, record * columns.length);
+        if (action & Action.derive) {
+          this.#derive(data, record * columns.length);
           kinetics.adoptParameters(action, times[previous]!);
         }
         kinetics.reach(action, times[record]!, doses[record]!);
+        if (action & Action.drainBefore) kinetics.course.drain(drained[record]!, times[record]!);
         if (kinetics.course.fault !== null) {
           this.fault = { cause: kinetics.course.fault, record };
           return false;
@@ -77,6 +98,7 @@ export class Predictor {
         );
         if (action & Action.output) row += rowLength;
       }
+      if (action & Action.drainAfter) kinetics!.course.drain(drained[record]!, times[record]!);
       previous = record;
     }
     return true;

@@ -1,8 +1,9 @@
 import { findColumn } from "../../data/dataset.ts";
-import { isDose, isReset } from "../../data/events.ts";
+import { Evid, isDose, isReset } from "../../data/events.ts";
 import { eventsOf, type Model } from "../../model/model.ts";
 import type { Program } from "../program/compile.ts";
-import { observedColumn } from "../program/model-graph.ts";
+import { suppliedColumn } from "../program/supplied-columns.ts";
+import { readSwitches } from "../program/switches.ts";
 
 /** What to do on a record, as bits. */
 export const Action = {
@@ -15,6 +16,11 @@ export const Action = {
   runError: 16,
   /** Keep the row that the error code wrote. */
   output: 32,
+  /** Work out anew what the equations take from the PK code and the record. */
+  derive: 64,
+  /** Empty the compartment in `drained`: before the error code, or after it on an observation. */
+  drainBefore: 128,
+  drainAfter: 256,
 } as const;
 
 export interface Dose {
@@ -40,9 +46,11 @@ export interface PlannedIndividual {
 /** The dataset arranged for one program, with every decision that does not depend on parameters made once. */
 export interface RecordPlan {
   readonly individuals: readonly PlannedIndividual[];
-  readonly actions: Uint8Array;
+  readonly actions: Uint16Array;
   readonly times: Float64Array;
   readonly doses: readonly (Dose | null)[];
+  /** The compartment that each record turns off, or -1. */
+  readonly drained: Int16Array;
   /** The program's columns, record by record. */
   readonly data: Float64Array;
 }
@@ -63,8 +71,10 @@ export function planRecords(model: Model, program: Program, output: "observation
       data[record * columns.size + index] = values[record]!;
   }
   const pkInputs = program.pkInputs?.map((name) => columns.get(name)!);
+  const equationInputs = program.equationInputs?.map((name) => columns.get(name)!);
   const doses = readDoses(model);
-  const actions = new Uint8Array(dataset.length);
+  const { drained } = readSwitches(model);
+  const actions = new Uint16Array(dataset.length);
 
   const individuals = events.individuals.map(({ id, start, end }): PlannedIndividual => {
     const records: number[] = [];
@@ -81,6 +91,10 @@ export function planRecords(model: Model, program: Program, output: "observation
       const kept = output === "all" || events.observed[record] === 1;
       let action = dose ? Action.dose : 0;
       if (called && changed) [action, lastPk] = [action | Action.runPk, record];
+      if (action & Action.runPk || !equationInputs?.every((values) => values[record] === values[previous]))
+        action |= Action.derive;
+      if (drained[record]! >= 0)
+        action |= events.evid[record] === Evid.observation ? Action.drainAfter : Action.drainBefore;
       if (reset) action |= Action.reset | Action.forget;
       if (dose?.steadyState && dose.steadyState !== 2) action |= Action.forget;
       if (kept) action |= Action.runError | Action.output;
@@ -99,10 +113,10 @@ export function planRecords(model: Model, program: Program, output: "observation
       dv: Float64Array.from(records, (record) => dv[record]!),
     };
   });
-  return { individuals, actions, times, doses, data };
+  return { individuals, actions, times, doses, drained, data };
 }
 
-const passive = 64;
+const passive = 512;
 
 function compartmentIndex(model: Model, name: string | undefined): number {
   return model.system!.compartments.findIndex((compartment) => compartment.name === name);
@@ -126,26 +140,4 @@ export function readDoses(model: Model): (Dose | null)[] {
       steadyState: ss?.[record] ?? 0,
     };
   });
-}
-
-/** The symbols that NONMEM gives a meaning without a column. */
-function suppliedColumn(model: Model, name: string): Float64Array {
-  const { dataset, system } = model;
-  const { individuals, evid, observed } = eventsOf(model);
-  const firsts = new Set(individuals.map(({ start }) => start));
-  const [cmt, pcmt] = [findColumn(dataset, "CMT"), findColumn(dataset, "PCMT")];
-  const values: Record<string, (record: number) => number> = {
-    NEWIND: (record) => (record === 0 ? 0 : firsts.has(record) ? 1 : 2),
-    ICALL: () => 2,
-    IREP: () => 0,
-    A_0FLG: (record) => (firsts.has(record) || isReset(evid[record]) ? 1 : 0),
-    EVID: (record) => evid[record]!,
-    MDV: (record) => 1 - observed[record]!,
-    [observedColumn]: (record) => {
-      const number = (evid[record] === 0 ? cmt : pcmt)?.[record];
-      const route = system!.observations.find((candidate) => candidate.cmt === number);
-      return compartmentIndex(model, route?.compartment ?? system!.defaultObservation);
-    },
-  };
-  return Float64Array.from(evid, (_, record) => values[name]!(record));
 }

@@ -10,6 +10,8 @@ export interface Scope {
   prediction(): Node;
   /** Whether a variable is 0, rather than what it was before, when no branch assigns it. */
   zeroUnlessAssigned(name: string): boolean;
+  /** A solver's amounts can fall just below zero. A negative number's fractional power is then 0. */
+  readonly hasRoundedAmounts?: boolean;
 }
 
 type Values = Map<string, Node>;
@@ -58,14 +60,25 @@ export class Lowering {
           node.args.map((arg) => this.expression(arg)),
         );
       case "binary": {
-        const method = (
-          { "+": "add", "-": "subtract", "*": "multiply", "/": "divide", "**": "power" } as const
-        )[node.operator];
+        if (node.operator === "**")
+          return this.#power(this.expression(node.left), this.expression(node.right));
+        const method = ({ "+": "add", "-": "subtract", "*": "multiply", "/": "divide" } as const)[
+          node.operator
+        ];
         return graph[method](this.expression(node.left), this.expression(node.right));
       }
       default:
         return this.#scope.read(node);
     }
+  }
+
+  #power(base: Node, exponent: Node): Node {
+    const graph = this.#graph;
+    const isWhole = exponent.kind === "constant" && Number.isInteger(exponent.value);
+    if (isWhole || !this.#scope.hasRoundedAmounts) return graph.power(base, exponent);
+    const isFraction = graph.operator("!=", graph.call("trunc", exponent), exponent);
+    const isUndefined = graph.operator("&&", graph.operator("<", base, graph.zero), isFraction);
+    return graph.power(graph.select(isUndefined, graph.zero, base), exponent);
   }
 
   #condition(node: Condition): Node {

@@ -1,17 +1,18 @@
 import { findColumn } from "../../data/dataset.ts";
 import { InputError } from "../../data/input-error.ts";
-import { compartmentAttributes } from "../../model/compartments.ts";
-import { builtInSymbols, type Reference } from "../../model/expression.ts";
+import { compartmentAttributes, timeSymbol } from "../../model/compartments.ts";
+import type { Reference } from "../../model/expression.ts";
 import type { Model } from "../../model/model.ts";
 import { listParameters, type RandomBlock, randomVariables, triangleIndex } from "../../model/parameters.ts";
 import { assign, type Statement } from "../../model/statement.ts";
 import { differentiator } from "../graph/derivative.ts";
+import type { Store } from "../graph/emit.ts";
 import { Graph, type Node } from "../graph/graph.ts";
+import { isDynamic, lowerSlopes } from "./dynamics.ts";
 import { Lowering, type Scope } from "./lower.ts";
 import { anyAmount, randomSources } from "./randomness.ts";
+import { isSupplied, observedColumn } from "./supplied-columns.ts";
 
-/** The record's observed compartment, as a column of its own. */
-export const observedColumn = "#observed";
 export const attributeVariable = (attribute: string, compartment: number): string =>
   `#${attribute}${compartment}`;
 export const flowVariable = (flow: number): string => `#flow${flow}`;
@@ -44,6 +45,12 @@ export class ModelGraph {
   readonly width: number;
   readonly sources: ReadonlyMap<string, ReadonlySet<string>>;
   readonly pk: Lowering;
+  /** The system's own code, which runs at each instant. */
+  readonly equations: Lowering;
+  /** dA/dt of each compartment. Null where the PK code gives the rate constants of linear flows. */
+  readonly slopes: readonly Node[] | null;
+  /** The time, which the equations find after the amounts. */
+  readonly time: Node;
   readonly error: Lowering;
   readonly columns = new Map<Node, string>();
   readonly homes = new Map<Node, Home>();
@@ -52,6 +59,8 @@ export class ModelGraph {
   readonly byEta: readonly ((node: Node) => Node)[];
   readonly #model: Model;
   readonly #symbols = new Map<string, Node>();
+  /** For an input that is a derivative, the input that is its value. */
+  readonly #owners = new Map<Node, Node>();
   #size: number;
 
   constructor(model: Model, { derivatives }: { readonly derivatives: boolean }) {
@@ -62,7 +71,9 @@ export class ModelGraph {
     this.width = derivatives ? 1 + this.etas.length : 1;
     this.#size = this.parameters.length + this.etas.length + this.epsilons.length;
     const pk = [...model.pk, ...systemAssignments(model)];
-    this.sources = randomSources([...pk, ...model.error]);
+    const { system } = model;
+    const equations = system?.equations?.code ?? [];
+    this.sources = randomSources([...pk, ...equations, ...model.error]);
     this.pk = new Lowering(
       this.graph,
       this.#scope(() => true),
@@ -70,10 +81,19 @@ export class ModelGraph {
     // Where the PK code assigns to a column's name, the error code sees that value and not the data's.
     for (const name of this.pk.values.keys())
       if (findColumn(model.dataset, name)) this.#symbols.set(name, this.#createHome(name));
-    this.error = new Lowering(
-      this.graph,
-      this.#scope((name) => !this.pk.values.has(name)),
-    ).run(model.error);
+    const later = this.#scope((name) => !this.pk.values.has(name));
+    this.time = this.graph.input(`a[${(system?.compartments.length ?? 0) * this.width}]`);
+    this.equations = new Lowering(this.graph, {
+      ...later,
+      read: (reference) =>
+        reference.kind === "symbol" && reference.name === timeSymbol ? this.time : this.read(reference),
+      hasRoundedAmounts: true,
+    }).run(equations);
+    this.slopes = system && isDynamic(system) ? lowerSlopes(this.graph, this.equations, system) : null;
+    this.error = new Lowering(this.graph, {
+      ...later,
+      read: (reference) => this.#atRecord(reference) ?? this.read(reference),
+    }).run(model.error);
     this.byEta = this.etas
       .slice(0, this.width - 1)
       .map((_, k) => differentiator(this.graph, (input) => this.#seed(input, k)));
@@ -88,6 +108,23 @@ export class ModelGraph {
   allocate(): number {
     this.#size += this.width;
     return this.#size - this.width;
+  }
+
+  /** Writes a value and its derivatives side by side into an array of the generated code. */
+  stores(array: string, offset: number, value: Node): Store[] {
+    return [value, ...this.byEta.map((derivative) => derivative(value))].map(
+      (node, k): Store => [`${array}[${offset + k}]`, node],
+    );
+  }
+
+  /** Whether the input can change between two records: an amount, the time, or what the equations retain. */
+  changesInTime(node: Node): boolean {
+    const input = this.#owners.get(node) ?? node;
+    return (
+      input === this.time ||
+      this.amounts.has(input) ||
+      this.equations.values.has(this.homes.get(input)?.name ?? "")
+    );
   }
 
   read({ kind, name }: Reference): Node {
@@ -119,11 +156,16 @@ export class ModelGraph {
     };
   }
 
+  /** The error code sees a variable of the equations as it is at the record's time. */
+  #atRecord({ kind, name }: Reference): Node | undefined {
+    const value = kind === "symbol" ? this.equations.values.get(name) : undefined;
+    return value && this.graph.substitution(new Map([[this.time, this.#readSymbol("TIME")]]))(value);
+  }
+
   #readSymbol(name: string): Node {
     const known = this.#symbols.get(name);
     if (known) return known;
-    const isColumn =
-      findColumn(this.#model.dataset, name) || builtInSymbols.includes(name) || name === observedColumn;
+    const isColumn = findColumn(this.#model.dataset, name) || isSupplied(name);
     if (!isColumn && !this.sources.has(name)) {
       throw new InputError(`The model uses ${name}, which is neither a variable nor a column.`);
     }
@@ -171,14 +213,18 @@ export class ModelGraph {
   }
 
   #seed(input: Node, k: number): Node | undefined {
+    const derivative = (code: string): Node => {
+      this.#owners.set(this.graph.input(code), input);
+      return this.graph.input(code);
+    };
     const home = this.homes.get(input);
     if (home) {
       const sources = this.sources.get(home.name)!;
       const varies = sources.has(this.etas[k]!) || sources.has(anyAmount);
-      return varies ? this.graph.input(`m[${home.offset + 1 + k}]`) : undefined;
+      return varies ? derivative(`m[${home.offset + 1 + k}]`) : undefined;
     }
     const compartment = this.amounts.get(input);
-    if (compartment !== undefined) return this.graph.input(`a[${compartment * this.width + 1 + k}]`);
+    if (compartment !== undefined) return derivative(`a[${compartment * this.width + 1 + k}]`);
     return input === this.read({ kind: "eta", name: this.etas[k]! }) ? this.graph.one : undefined;
   }
 }
@@ -187,7 +233,7 @@ export class ModelGraph {
 function systemAssignments({ system }: Model): Statement[] {
   if (!system) return [];
   return [
-    ...system.flows.map((flow, index) => assign(flowVariable(index), flow.rate)),
+    ...(isDynamic(system) ? [] : system.flows).map((flow, index) => assign(flowVariable(index), flow.rate)),
     ...system.compartments.flatMap((compartment, index) =>
       compartmentAttributes.flatMap((attribute) => {
         const value = compartment[attribute];

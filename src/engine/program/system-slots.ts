@@ -1,6 +1,7 @@
 import type { System } from "../../model/compartments.ts";
 import type { Node } from "../graph/graph.ts";
 import type { Structure } from "../linear/structure.ts";
+import { linearFlows } from "./linear-flows.ts";
 import { attributeVariable, flowVariable, type ModelGraph } from "./model-graph.ts";
 
 /** Where the PK code leaves a compartment's attributes; -1 for one that it lacks. */
@@ -17,13 +18,22 @@ export interface SystemSlots {
   readonly rates: number;
   readonly compartments: readonly CompartmentSlots[];
   readonly structure: Omit<Structure, "infused">;
+  /** The output compartment, which takes no part in a steady state, or -1. */
+  readonly collector: number;
+}
+
+export interface SystemLayout {
+  readonly slots: SystemSlots;
+  /** What the PK code must store. */
+  readonly values: readonly (readonly [offset: number, value: Node])[];
+  /** What follows from those and from the record: the rate constants of linear equations. */
+  readonly derived: readonly (readonly [offset: number, value: Node])[];
+  /** False where the system needs a numerical solver. It then has no flows. */
+  readonly isLinear: boolean;
 }
 
 /** Gives the system's expressions their places in memory. Equal rates get one, which is how a chain is known. */
-export function layOutSystem(
-  code: ModelGraph,
-  system: System,
-): { slots: SystemSlots; values: [number, Node][] } {
+export function layOutSystem(code: ModelGraph, system: System): SystemLayout {
   const values: [offset: number, value: Node][] = [];
   const place = (value: Node | undefined): number => {
     if (!value) return -1;
@@ -32,16 +42,18 @@ export function layOutSystem(
   };
   const indexOf = (name: string | null): number =>
     system.compartments.findIndex((compartment) => compartment.name === name);
-  const flows = system.flows
-    .map(({ from, to }, index) => ({
-      from: indexOf(from),
-      to: indexOf(to),
-      rate: code.pk.values.get(flowVariable(index))!,
-    }))
-    .filter(({ rate }) => rate !== code.graph.zero);
+  const linear = code.slopes
+    ? linearFlows(code, system)
+    : system.flows.map(({ from, to }, index) => ({
+        from: indexOf(from),
+        to: indexOf(to),
+        rate: code.pk.values.get(flowVariable(index))!,
+      }));
+  const flows = (linear ?? []).filter(({ rate }) => rate !== code.graph.zero);
   const distinct = [...new Set(flows.map(({ rate }) => rate))];
   const rates = code.size;
   for (const rate of distinct) place(rate);
+  const derived = code.slopes ? values.splice(0) : [];
   const compartments = system.compartments.map((_, index): CompartmentSlots => {
     const slot = (attribute: keyof CompartmentSlots): number =>
       place(code.pk.values.get(attributeVariable(attribute, index)));
@@ -59,6 +71,8 @@ export function layOutSystem(
     flows: flows.map((flow) => ({ ...flow, rate: distinct.indexOf(flow.rate) })),
     varies: distinct.map((rate) => code.byEta.some((derivative) => derivative(rate) !== code.graph.zero)),
     seen: [],
+    signed: code.slopes !== null,
   };
-  return { slots: { rates, compartments, structure }, values };
+  const collector = system.compartments.findIndex(({ collects }) => collects);
+  return { slots: { rates, compartments, structure, collector }, values, derived, isLinear: linear !== null };
 }
