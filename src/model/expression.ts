@@ -38,7 +38,7 @@ export type FunctionName = keyof typeof functionArity;
  *
  * - `symbol`: a variable, a data column, or one of `builtInSymbols`; upper case
  * - `variance`: an element of omega or sigma, as in `SQRT(SIGMA(1,1))`
- * - `amount`: the amount in a compartment; in the error code, and in flows, gains and equations
+ * - `amount`: the amount in a compartment; in the PK code, as it was before the advance to the record
  */
 export interface Reference {
   readonly kind: "symbol" | "theta" | "eta" | "epsilon" | "variance" | "amount";
@@ -46,7 +46,15 @@ export interface Reference {
 }
 
 /** Symbols that the engine supplies, with NONMEM's meaning. IREP is 0 and ICALL is 2 in an estimation. */
-export const builtInSymbols: readonly string[] = ["NEWIND", "ICALL", "IREP", "A_0FLG", "EVID", "MDV"];
+export const builtInSymbols: readonly string[] = [
+  ...["NEWIND", "ICALL", "IREP", "A_0FLG", "EVID", "MDV"],
+  ...["MIXNUM", "MIXEST", "COMACT", "NPDE_MODE", "NEWL2", "DOSTIM", "MNOW"],
+];
+
+/** Also true of `MPAST(i)` and `MNEXT(i)`, which are symbols under those very names. */
+export function isBuiltIn(name: string): boolean {
+  return builtInSymbols.includes(name) || /^(?:MPAST|MNEXT)\(\d+\)$/.test(name);
+}
 
 export type Expression =
   | Reference
