@@ -14,6 +14,8 @@ export interface EmSettings {
   readonly automatic?: boolean;
   /** CTYPE above 0: the iterations may end early, once the estimates have settled. */
   readonly testsConvergence?: boolean;
+  /** METHOD=IMPMAP: every iteration samples around the modes, not around the last one's means. */
+  readonly centresOnModes?: boolean;
 }
 
 export interface EstimationStep {

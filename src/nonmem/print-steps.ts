@@ -1,34 +1,14 @@
 import type { Model } from "../model/model.ts";
 import { randomVariables } from "../model/parameters.ts";
-import type { CovarianceStep, EstimationStep } from "../model/steps.ts";
+import type { CovarianceStep } from "../model/steps.ts";
 import { commentLines, recordLines } from "./lines.ts";
 import { isSuppliedItem } from "./read-table.ts";
 import { columnNames, variableNames } from "./rename.ts";
 
-/** NONMEM has no way to say "the default limit" once an earlier step has set one. */
-const generousEvaluations = 9999;
-
 export const expectedInformationRemark =
   "amd's standard errors are from the expected information (EFIM). NONMEM's covariance step has no such option; MATRIX=R is the nearest.";
 
-/** A record inherits from those before it, so it must undo what they set. */
-export function printEstimation(steps: readonly EstimationStep[]): string[] {
-  return steps.flatMap(({ method, interaction, maxEvaluations, otherOptions }, index) => {
-    const earlier = steps.slice(0, index);
-    const limited = earlier.some((step) => step.maxEvaluations !== undefined);
-    const limit = maxEvaluations ?? (limited ? generousEvaluations : undefined);
-    return recordLines("ESTIMATION", [
-      method === "FO" ? "METHOD=ZERO" : "METHOD=CONDITIONAL",
-      ...(interaction && method !== "FO"
-        ? ["INTERACTION"]
-        : earlier.at(-1)?.interaction
-          ? ["NOINTERACTION"]
-          : []),
-      ...(limit === undefined ? [] : [`MAXEVALS=${limit}`]),
-      ...otherOptions,
-    ]);
-  });
-}
+export { printEstimation } from "./print-estimation.ts";
 
 export function printCovariance(step: CovarianceStep | null): string[] {
   if (!step) return [];

@@ -1,94 +1,138 @@
 import { InputError } from "../data/input-error.ts";
-import type { CovarianceStep, EstimationStep } from "../model/steps.ts";
-import { expandKeyword, words } from "./keywords.ts";
+import type { CovarianceStep, EmSettings, EstimationStep } from "../model/steps.ts";
+import { expandKeyword } from "./keywords.ts";
 import { type Option, optionName, readOptions, unsupportedOption, wholeNumber } from "./options.ts";
 import type { ControlRecord } from "./records.ts";
+import { covarianceOptions, estimationOptions, type OptionGroups } from "./step-options.ts";
 
-/** They steer NONMEM's own search, precision or output, and leave the objective function as it is. */
-const harmless = ["SIGDIGITS NSIGDIGITS", "PRINT", "MSFO"].concat(
-  words(`POSTHOC NOPOSTHOC ABORT NOABORT NOHABORT SIGL SIGLO SLOW NOSLOW FAST NUMERICAL NONUMERICAL REPEAT NOREPEAT
-    REPEAT1 NOREPEAT1 REPEAT2 NOREPEAT2 THETABOUNDTEST NOTHETABOUNDTEST NOTBT OMEGABOUNDTEST NOOMEGABOUNDTEST NOOBT
-    SIGMABOUNDTEST NOSIGMABOUNDTEST NOSBT SORT NOSORT ETABARCHECK NOETABARCHECK FILE FORMAT DELIM NOTITLE NOLABEL
-    ORDER ATOL CTYPE CITER CNSAMP CALPHA CINTERVAL RANMETHOD SEED SADDLE_RESET SADDLE_HESS NONINFETA ETASTYPE
-    NOCOV NOSUB NOPRIOR OPTMAP ETADER NUMDER PARAFILE PARAFPRINT FPARAFILE PHITYPE NOCENTERING
-    NOLAPLACIAN NOLAPLACE PREDICTION NOFO GRD MUM NITER NBURN ISAMPLE CONSTRAIN AUTO`),
-);
+type NamedOption = Option & { readonly fullName: string };
 
-const likelihood = "Only FO, FOCE and FOCE with INTERACTION are available, on continuous observations.";
-const refused = new Map([
-  ...["LAPLACIAN", "LIKELIHOOD", "-2LOGLIKELIHOOD"].map((name) => [name, likelihood] as const),
-  ...words("CENTERING STIELTJES GRID ZERO FO EONLY LNTWOPI OLNTWOPI BOOTDATA LEVWT").map(
-    (name) => [name, "Remove it."] as const,
-  ),
-]);
+/** The options in force, by what they decide: a later one replaces an earlier one, or its negation. */
+type Settings = Map<string, NamedOption>;
 
-const estimationOptions = [
-  ...["METHOD", "INTERACTION", "NOINTERACTION", "MAXEVALS", "OMITTED", "MCETA", "FNLETA"],
-  ...harmless,
-  ...["LAPLACIAN LAPLACE", "-2LOGLIKELIHOOD -2LLIKELIHOOD", ...refused.keys()],
-];
+const responses = { PREDICTION: undefined, LIKELIHOOD: "likelihood", "-2LOGLIKELIHOOD": "-2ll" } as const;
 
-/** Each record inherits the options of those before it. */
+/** Each record inherits the options of those before it, even those that its own method has no use for. */
 export function readEstimation(records: readonly ControlRecord[]): EstimationStep[] {
-  const steps: EstimationStep[] = [];
-  const others = new Map<string, string>();
-  let step: Omit<EstimationStep, "otherOptions"> = { method: "FO", interaction: false };
-  for (const record of records) {
-    let omitted = false;
-    for (const option of readOptions(record)) {
-      const name = optionName(option, estimationOptions, "ESTIMATION");
-      if (refused.has(name)) throw unsupportedOption(option, "ESTIMATION", refused.get(name));
-      if ((name === "MCETA" && wholeNumber(option) > 0) || (name === "FNLETA" && wholeNumber(option) > 1)) {
-        throw unsupportedOption(
-          option,
-          "ESTIMATION",
-          "Remove it; the search for the etas then starts at zero.",
-        );
-      }
-      if (name === "METHOD") step = { ...step, method: readMethod(option) };
-      else if (name.endsWith("INTERACTION")) step = { ...step, interaction: name === "INTERACTION" };
-      else if (name === "MAXEVALS") step = { ...step, maxEvaluations: wholeNumber(option) };
-      else if (name === "OMITTED") omitted = true;
-      // An option replaces its own negation, as NOABORT does ABORT.
-      else others.set(name.replace(/^NOH?/, ""), option.text);
-    }
-    if (omitted) continue;
-    if (step.method === "FO" && step.interaction) {
-      throw new InputError("INTERACTION with METHOD=0, the default method, is not supported.", {
-        ...record.place,
-        remedy: "Write METHOD=1 INTERACTION for FOCE with interaction, or METHOD=0 NOINTERACTION for FO.",
-      });
-    }
-    steps.push({ ...step, otherOptions: [...others.values()] });
+  const settings: Settings = new Map();
+  return records.flatMap((record) => {
+    const options = namedOptions(record, estimationOptions);
+    for (const option of options) settings.set(subjectOf(option.fullName), option);
+    if (settings.delete("OMITTED")) return [];
+    const step = stepOf(settings);
+    if (step.method === "FO") checkFirstOrder(step, options, record);
+    return step;
+  });
+}
+
+function subjectOf(name: string): string {
+  if (name in responses) return "PREDICTION";
+  if (name === "CNSAMP") return "CITER";
+  return name === "FAST" ? "SLOW" : name.replace(/^NOH?/, "");
+}
+
+function stepOf(settings: Settings): EstimationStep {
+  const count = (subject: string): number | undefined => {
+    const option = settings.get(subject);
+    return option && wholeNumber(option);
+  };
+  const written = readMethod(settings.get("METHOD"));
+  const method = written === "IMPMAP" ? "IMP" : written;
+  const isEm = method !== "FO" && method !== "FOCE";
+  const response =
+    responses[(settings.get("PREDICTION")?.fullName ?? "PREDICTION") as keyof typeof responses];
+  const interaction = settings.get("INTERACTION")?.fullName;
+  const [maxEvaluations, etaStarts, seed] = [count("MAXEVALS"), count("MCETA"), count("SEED")];
+  const finalEtas = settings.get("FNLETA");
+  if (finalEtas && wholeNumber(finalEtas) > 1) {
+    throw unsupportedOption(finalEtas, "ESTIMATION", "Use MAXEVALS=0 MCETA=1 to search from the given etas.");
   }
-  return steps;
+  // The step has only on or off for these two, so a variant is kept as written.
+  const isVariant = (option: NamedOption): boolean =>
+    (option.fullName === "CTYPE" && !(isEm && [0, 3].includes(wholeNumber(option)))) ||
+    (option.fullName === "AUTO" && wholeNumber(option) > 1);
+  return {
+    method,
+    // NONMEM turns it on for the EM methods unless it is told not to.
+    interaction: interaction ? interaction === "INTERACTION" : isEm && !response,
+    ...(method !== "FO" && settings.get("LAPLACIAN")?.fullName === "LAPLACIAN" && { laplace: true }),
+    ...(response && { response }),
+    ...(etaStarts && { etaStarts }),
+    ...(count("PRIOR") && { ignoresPrior: true }),
+    ...(isEm && { em: { ...emSettings(count), ...(written === "IMPMAP" && { centresOnModes: true }) } }),
+    ...(seed !== undefined && { seed }),
+    ...(!isEm && maxEvaluations !== undefined && { maxEvaluations }),
+    otherOptions: [...settings.values()]
+      .filter((option) => !isHonoured(option) || isVariant(option))
+      .map((option) => option.text),
+  };
 }
 
-function readMethod(option: Option): EstimationStep["method"] {
-  const method = expandKeyword(option.value ?? "", ["ZERO 0", "CONDITIONAL 1"]);
-  if (method === undefined)
-    throw unsupportedOption(option, "ESTIMATION", "Use METHOD=1 (FOCE) or METHOD=0 (FO).");
-  return method === "ZERO" ? "FO" : "FOCE";
+function isHonoured({ fullName }: NamedOption): boolean {
+  return estimationOptions.honoured.some((entry) => entry.split(" ")[0] === fullName);
 }
 
-const covarianceOptions =
-  words(`MATRIX OMITTED PRINT CONDITIONAL UNCONDITIONAL COMPRESS SLOW NOSLOW FAST SPECIAL
-  TOL ATOL SIGL SIGLO NOFCOV RESUME FILE FORMAT RANMETHOD PRECOND PRECONDS PFCOND PRETYPE FPOSDEF POSDEF CHOLROFF
-  KNUTHSUMOFF THBND PARAFILE PARAFPRINT SIRSAMPLE SIRNITER SIRCENTER SIRPRINT SIRDF SIRTHBND SIRMINWT SIRMAXWT
-  IACCEPT IACCEPTL SEED CLOCKSEED`);
+function emSettings(count: (subject: string) => number | undefined): EmSettings {
+  const [iterations, burnIn, samples, test] = ["NITER", "NBURN", "ISAMPLE", "CTYPE"].map(count);
+  return {
+    ...(iterations !== undefined && { iterations }),
+    ...(burnIn !== undefined && { burnIn }),
+    ...(samples && { samples }),
+    ...(count("EONLY") && { expectationOnly: true }),
+    ...(count("AUTO") && { automatic: true }),
+    ...(test !== undefined && { testsConvergence: test > 0 }),
+  };
+}
+
+function checkFirstOrder(step: EstimationStep, own: readonly NamedOption[], record: ControlRecord): void {
+  if (own.some((option) => option.fullName === "LAPLACIAN")) {
+    throw new InputError("LAPLACIAN cannot be used with METHOD=0, the default method.", {
+      ...record.place,
+      remedy: "Write METHOD=1 LAPLACIAN.",
+    });
+  }
+  if (!step.interaction) return;
+  throw new InputError("INTERACTION with METHOD=0, the default method, is not supported.", {
+    ...record.place,
+    remedy: "Write METHOD=1 INTERACTION for FOCE with interaction, or METHOD=0 NOINTERACTION for FO.",
+  });
+}
+
+function readMethod(option: Option | undefined): EstimationStep["method"] | "IMPMAP" {
+  if (!option) return "FO";
+  const method = expandKeyword(option.value ?? "", [
+    "ZERO 0",
+    "CONDITIONAL 1",
+    "ITS",
+    "IMP",
+    "IMPMAP",
+    "SAEM",
+  ]);
+  if (method === "ITS" || method === "IMP" || method === "IMPMAP" || method === "SAEM") return method;
+  if (method !== undefined) return method === "ZERO" ? "FO" : "FOCE";
+  throw unsupportedOption(option, "ESTIMATION", "Use METHOD=1 (FOCE), 0 (FO), ITS, IMP, IMPMAP or SAEM.");
+}
 
 export function readCovariance(record: ControlRecord | undefined): CovarianceStep | null {
   if (!record) return null;
   let method: CovarianceStep["method"] = "SANDWICH";
   const otherOptions: string[] = [];
-  for (const option of readOptions(record)) {
-    const name = optionName(option, covarianceOptions, "COVARIANCE");
-    if (name === "OMITTED") return null;
-    if (name === "SIRSAMPLE" && option.value !== "0") throw unsupportedOption(option, "COVARIANCE");
-    if (name !== "MATRIX") otherOptions.push(option.text);
+  for (const option of namedOptions(record, covarianceOptions)) {
+    if (option.fullName === "OMITTED") return null;
+    if (option.fullName !== "MATRIX") otherOptions.push(option.text);
     else if (/^[RS]$/i.test(option.value ?? "")) method = /R/i.test(option.value ?? "") ? "RMAT" : "SMAT";
     else
       throw unsupportedOption(option, "COVARIANCE", "Use MATRIX=R, MATRIX=S, or neither for the sandwich.");
   }
   return { method, otherOptions };
+}
+
+function namedOptions(record: ControlRecord, { honoured, kept, refused }: OptionGroups): NamedOption[] {
+  const entries = [...honoured, ...kept, ...refused.keys()];
+  return readOptions(record).map((option) => {
+    const fullName = optionName(option, entries, record.name);
+    const remedy = refused.get(fullName);
+    if (remedy && Number(option.value) !== 0) throw unsupportedOption(option, record.name, remedy);
+    return { ...option, fullName };
+  });
 }

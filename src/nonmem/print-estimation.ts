@@ -1,0 +1,60 @@
+import type { EstimationStep } from "../model/steps.ts";
+import { recordLines } from "./lines.ts";
+
+/** What a step says on one subject, and what brings back NONMEM's default once an earlier step has left it. */
+type Choice = readonly [subject: string, option: string | undefined | false, undo: string];
+
+/** A record inherits from those before it, so it must undo what they set. */
+export function printEstimation(steps: readonly EstimationStep[]): string[] {
+  const inForce = new Set<string>();
+  return steps.flatMap((step) => {
+    const options = choices(step).flatMap(([subject, option, undo]) => {
+      if (!option) return inForce.delete(subject) ? undo : [];
+      inForce.add(subject);
+      return option;
+    });
+    const isKept = (option: string): boolean =>
+      /^(?:CTYPE|AUTO)=[1-9]/.test(option) &&
+      step.otherOptions.some((other) => other.slice(0, 3).toUpperCase() === option.slice(0, 3));
+    const own = options.filter((option) => !isKept(option));
+    return recordLines("ESTIMATION", [`METHOD=${methodName(step)}`, ...own, ...step.otherOptions]);
+  });
+}
+
+function methodName({ method, em }: EstimationStep): string {
+  if (method === "IMP" && em?.centresOnModes) return "IMPMAP";
+  return method === "FO" ? "ZERO" : method === "FOCE" ? "CONDITIONAL" : method;
+}
+
+function valued(name: string, value: number | undefined, standard: number): Choice {
+  return [name, value !== undefined && `${name}=${value}`, `${name}=${standard}`];
+}
+
+function choices(step: EstimationStep): Choice[] {
+  const { method, interaction, laplace, response, em = {} } = step;
+  const isEm = method !== "FO" && method !== "FOCE";
+  const isSaem = method === "SAEM";
+  const without = isEm && !response && "NOINTERACTION";
+  const shared: Choice[] = [
+    ["INTERACTION", interaction ? method !== "FO" && "INTERACTION" : without, "NOINTERACTION"],
+    ["LAPLACIAN", laplace && method !== "FO" && "LAPLACIAN", "NOLAPLACIAN"],
+    ["PREDICTION", response && (response === "-2ll" ? "-2LL" : "LIKELIHOOD"), "PREDICTION"],
+    valued("MCETA", step.etaStarts || undefined, 0),
+    valued("NOPRIOR", step.ignoresPrior ? 1 : undefined, 0),
+    valued("SEED", step.seed, 11456),
+  ];
+  // NONMEM has no word for its default limit, so a generous one stands in.
+  if (!isEm) return [...shared, valued("MAXEVALS", step.maxEvaluations, 9999)];
+  const test = em.testsConvergence === undefined ? undefined : em.testsConvergence ? 3 : 0;
+  return [
+    ...shared,
+    valued("AUTO", em.automatic ? 1 : undefined, 0),
+    ...(isSaem || em.burnIn !== undefined ? [valued("NBURN", em.burnIn, 1000)] : []),
+    valued("NITER", em.iterations, isSaem ? 1000 : 50),
+    ...(method !== "ITS" || em.samples !== undefined
+      ? [valued("ISAMPLE", em.samples, isSaem ? 2 : 300)]
+      : []),
+    valued("EONLY", em.expectationOnly || step.maxEvaluations === 0 ? 1 : undefined, 0),
+    valued("CTYPE", test, em.automatic ? 3 : 0),
+  ];
+}
