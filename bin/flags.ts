@@ -41,6 +41,13 @@ export function addContextArgument(command: Command): Command {
 }
 
 export function addInputFlags(command: Command, dataHelp: string): void {
+  command.allowExcessArguments().hook("preAction", ({ args: [stray] }) => {
+    if (stray === undefined) return;
+    throw new InputError(`"${stray}" belongs to no option.`, {
+      remedy:
+        "Write --data before a dataset and --model before a control stream. Join a list with commas, and put a search space in quotes.",
+    });
+  });
   command
     .optionsGroup("Input:")
     .option("--model <file>", "The NONMEM control stream to start from.", path)

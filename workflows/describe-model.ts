@@ -1,5 +1,6 @@
 import { InputError } from "../src/data/input-error.ts";
 import type { Model } from "../src/model/model.ts";
+import { administrationOf } from "../src/modeling/administration.ts";
 import { describeErrorModel } from "../src/modeling/error-model.ts";
 import { iivBlocks, iivEtas, iovBlocks } from "../src/modeling/etas.ts";
 import { covariateEffects, type ExistingEffect } from "../src/modeling/existing-effects.ts";
@@ -62,6 +63,7 @@ function structureInWords(model: Model): string | null {
     counted(peripherals + 1, "compartment"),
     transits.count > 0 ? `${absorptionInWords[absorption]} through ${chain}` : absorptionInWords[absorption],
     ...(lagTime ? ["lag time"] : []),
+    ...(administrationOf(model) === "ivoral" ? ["also intravenous doses"] : []),
   ].join(", ");
 }
 

@@ -8,6 +8,7 @@ import { assignRoles, asToolSettings } from "./strategy/column-roles.ts";
 import { announcements, forecastSteps, type StepForecast } from "./strategy/forecast.ts";
 import { planStrategy, planTool } from "./strategy/plan.ts";
 import { readStrategy } from "./strategy/read-strategy.ts";
+import { checkVolumeName } from "./strategy/space-parts.ts";
 import { type InputFiles, readStart, routesOf, type Start } from "./strategy/start-model.ts";
 import type { Tool } from "./tool.ts";
 
@@ -39,6 +40,8 @@ export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun
   const strategy = readStrategy(order.strategy);
   const read = readStart(order, order.start, warn);
   const steps = strategy.steps.map(({ section: { tool }, settings }) => ({ tool, settings }));
+  if (order.model === undefined)
+    for (const { settings } of [order, strategy, ...steps]) checkVolumeName(settings.get("search-space"));
   const tools = steps.map(({ tool }) => tool);
   const start = assignRoles(
     read,

@@ -46,8 +46,8 @@ export function runSummary({ results, final, fits }: RunOutcome, folder: string,
 }
 
 function stepsTable(steps: readonly StepResult[]): string[] {
-  const describe = ({ changed, description, model }: StepResult): string =>
-    changed ? description || model : "(no change)";
+  const describe = ({ changed, description, model }: StepResult, position: number): string =>
+    changed ? description || (position === 0 ? model : "(same form, refitted)") : "(no change)";
   return table(steps, [
     { heading: "Step", cell: ({ tool }) => tool },
     { heading: "OFV", cell: ({ ofv }) => ofv.toFixed(2), isNumeric: true },

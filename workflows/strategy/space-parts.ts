@@ -90,6 +90,18 @@ export function checkAbsorbed(setting: Setting | undefined): void {
   });
 }
 
+/** A generated start model has V only for NONMEM's rate constant, so an effect on it would miss the concentration. */
+export function checkVolumeName(setting: Setting | undefined): void {
+  if (
+    !spaceIn(setting).statements.some(({ parameters }) => isExplicit(parameters) && parameters.includes("V"))
+  )
+    return;
+  throw new InputError("The search space names V, but the start model's central volume is VC.", {
+    ...setting?.place,
+    remedy: "Write VC.",
+  });
+}
+
 export function hasMandatoryEffects({ statements }: SearchSpace): boolean {
   return statements.some(({ category, optional }) => category === "COVARIATE" && !optional);
 }

@@ -50,6 +50,12 @@ function fromData(file: string | undefined, options: StartOptions, warn: Warn): 
       remedy: "Give a dataset, as in --data pk.csv, or a control stream, as in --model base.ctl.",
     });
   }
+  if (/\.(ctl|mod)$/i.test(file)) {
+    throw new InputError("This is named as a control stream, and --data takes a dataset.", {
+      file,
+      remedy: "Give it to --model.",
+    });
+  }
   const data = loadBareDataset(file, { warn });
   const { model, notes, restarts } = createStartModel(data, {
     administration: options.administration,

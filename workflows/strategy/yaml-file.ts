@@ -17,7 +17,8 @@ export class YamlFile {
 
   constructor(text: string, file: string) {
     this.#file = file;
-    this.#document = parseDocument(text, {
+    // Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
+    this.#document = parseDocument(text.replaceAll("\u00a0", " "), {
       lineCounter: this.#lines,
       prettyErrors: false,
       uniqueKeys: false,

@@ -73,7 +73,7 @@ describe("the options", () => {
 
   test("are the same from a file as Windows saves it and a person types it", async () => {
     const file = join(scratch(), "typed.yml");
-    const typed = "\ufeffSteps:\r\n- ModelSearch:\r\n- IIVsearch:\r\n    IIV_Strategy: FullBlock\r\n";
+    const typed = "\ufeffSteps:\r\n- ModelSearch:\r\n- IIVsearch:\r\n    IIV_Strategy:\u00a0FullBlock\r\n";
     writeFileSync(file, Buffer.from(typed, "utf16le"));
     const clean = own("steps:\n  - structural\n  - iivsearch: { iiv-strategy: fullblock }");
     expect((await plan(readStrategy(file))).steps).toEqual((await plan(clean)).steps);
