@@ -10,6 +10,8 @@ export interface CompiledEquations {
   /** The error allowed in a step, relative to each amount. */
   readonly tolerance: number;
   readonly readsTime: boolean;
+  /** The compartments whose amounts enter the equations other than by a constant factor. */
+  readonly nonlinear: readonly number[];
   /** Writes dA/dt, and after it a bound on the fastest rate. `state` has the infusions' rates after its amounts. */
   slopes(a: Float64Array, into: Float64Array, state: Float64Array): void;
   /** Stores the variables that the code keeps from one instant to the next. Null when there are none. */
@@ -74,6 +76,7 @@ jacobian(a,j,k){${emit(blocks[3])}}};`;
       width,
       tolerance: toleranceFor(digits),
       readsTime: reachable(slopes).includes(time),
+      nonlinear: matrix.flatMap((column, index) => (changingNodes(code, column).size > 0 ? index : [])),
       breakCount: breaks.length,
       entries,
     };
@@ -85,8 +88,20 @@ jacobian(a,j,k){${emit(blocks[3])}}};`;
       m: memory,
       c: constants,
     });
-    const { size, width, tolerance, readsTime, breakCount, entries } = this.#facts;
-    return { size, width, tolerance, readsTime, slopes, retain, breaks, breakCount, entries, jacobian };
+    const { size, width, tolerance, readsTime, nonlinear, breakCount, entries } = this.#facts;
+    return {
+      size,
+      width,
+      tolerance,
+      readsTime,
+      nonlinear,
+      slopes,
+      retain,
+      breaks,
+      breakCount,
+      entries,
+      jacobian,
+    };
   }
 
   /** Replaces each largest part that does not change in time by a read of `c`. */

@@ -1,8 +1,6 @@
 import { copy } from "../dense.ts";
-import { ExplicitStep } from "./explicit-step.ts";
 import { Mesh } from "./mesh.ts";
-import { StiffStep } from "./stiff-step.ts";
-import type { Workspace } from "./workspace.ts";
+import { Clock, type Workspace } from "./workspace.ts";
 
 /** For one interval between events. */
 const mostSteps = 20_000;
@@ -13,8 +11,11 @@ const slack = 8;
 /** The explicit formula is stable up to this step times the fastest rate. */
 const stability = 3;
 
-/** Below this share of its own peak so far, an amount's error is held absolutely rather than relatively. */
-const negligible = { seen: 1e-7, unseen: 1e-3 };
+/**
+ * Below this share of its own peak so far, an amount's error is held absolutely rather than relatively.
+ * One that enters the equations only linearly passes its error on in proportion, to amounts that are held tightly.
+ */
+const negligible = { seen: 1e-7, nonlinear: 1e-4, linear: 3e-2 };
 
 /** The least error that matters, as NONMEM's ATOL. It shrinks for systems whose amounts are all below 1. */
 const absoluteTolerance = 1e-12;
@@ -23,8 +24,6 @@ const absoluteTolerance = 1e-12;
 export class Integrator {
   mesh = new Mesh();
   readonly #space: Workspace;
-  readonly #explicit: ExplicitStep;
-  readonly #stiff: StiffStep;
   readonly #floors: Float64Array;
   readonly #peaks: Float64Array;
   #largest = 0;
@@ -37,13 +36,11 @@ export class Integrator {
   #isStiff = false;
 
   constructor(space: Workspace, seen: readonly number[]) {
-    const { size } = space.equations;
+    const { size, nonlinear } = space.equations;
     this.#space = space;
-    this.#explicit = new ExplicitStep(space);
-    this.#stiff = new StiffStep(space);
     this.#floors = Float64Array.from(
       { length: size },
-      (_, i) => negligible[seen.includes(i) ? "seen" : "unseen"],
+      (_, i) => negligible[seen.includes(i) ? "seen" : nonlinear.includes(i) ? "nonlinear" : "linear"],
     );
     this.#peaks = new Float64Array(size);
   }
@@ -91,7 +88,7 @@ export class Integrator {
       this.#accept();
       mesh.position++;
       reached = Math.abs(end);
-      this.#suggested = this.#space.step;
+      this.#suggested = this.#space.clock[Clock.step]!;
       this.#isStiff = end < 0;
     }
     return reached;
@@ -102,7 +99,7 @@ export class Integrator {
     const duration = this.#duration;
     let reached = start;
     let growth = 5;
-    for (let i = 0; i < space.length; i += space.width)
+    for (let i = 0; i < space.length; i += space.equations.width)
       if (!Number.isFinite(space.slopes[i])) return "a differential equation is undefined";
     if (this.#suggested === 0)
       this.#suggested = Math.min(
@@ -116,32 +113,32 @@ export class Integrator {
       const end = step >= left ? 1 : reached + Math.min(step, left / 2) / duration;
       if (!(end > reached)) break;
       const error = this.#try(reached, end, this.#isStiff);
-      const factor = 0.85 * error ** (this.#isStiff ? -1 / 4 : -1 / 5);
+      const factor = 0.85 * error ** -0.2;
       // A jump in the slopes cannot be passed any more closely than the clock resolves.
       const isShortest = end - reached < 1e-13 * reached && error < Infinity;
       if (error <= 1 || isShortest) {
         this.#accept();
         this.mesh.record(this.#isStiff ? -end : end);
         // A step that was cut short by the interval's end says nothing against the longer one.
-        const proposed = space.step * Math.max(0.5, Math.min(growth, factor));
+        const proposed = space.clock[Clock.step]! * Math.max(0.5, Math.min(growth, factor));
         this.#suggested = factor > growth ? Math.max(proposed, step) : proposed;
         reached = end;
         growth = 5;
         if (end === 1) return null;
       } else {
-        this.#suggested = space.step * Math.max(factor, 0.1);
+        this.#suggested = space.clock[Clock.step]! * Math.max(factor, 0.1);
         growth = 1;
       }
     }
     return "the differential equations cannot be solved, as an amount explodes or oscillates";
   }
 
-  /** Changes the method where that pays. A stiff step costs about three explicit ones. */
+  /** Changes the method where that pays. A stiff step costs about two explicit ones. */
   #chooseStep(left: number): number {
     const rate = this.#fastest();
     const reach = this.#suggested * rate;
     if (this.#isStiff) this.#isStiff = reach > 1 && left * rate > 2 * stability;
-    else this.#isStiff = reach > 2 && left * rate > 8 * stability;
+    else this.#isStiff = reach > 1.5 && left * rate > 4 * stability;
     return this.#isStiff ? this.#suggested : Math.min(this.#suggested, stability / rate);
   }
 
@@ -154,23 +151,20 @@ export class Integrator {
   #try(start: number, end: number, isStiff: boolean): number {
     const space = this.#space;
     const duration = this.#duration;
-    space.start = this.#from + start * duration;
-    space.step = (end - start) * duration;
-    space.end = this.#from + Math.min(end * duration, duration - this.#margin);
-    if (start * duration < this.#margin) {
-      space.start = this.#from + this.#margin;
-      space.end = Math.max(space.end, space.start);
-    }
-    if (isStiff) this.#stiff.take();
-    else this.#explicit.take();
+    const { amounts, next, nextSlopes, error, clock } = space;
+    const { tolerance, size, width } = space.equations;
+    const margin = this.#margin;
+    clock[Clock.start] = this.#from + Math.max(start * duration, margin);
+    clock[Clock.step] = (end - start) * duration;
+    clock[Clock.end] = this.#from + Math.max(margin, Math.min(end * duration, duration - margin));
+    if (isStiff) space.stiff();
+    else space.explicit();
 
-    const { amounts, next, nextSlopes, error, width } = space;
-    const { tolerance, size } = space.equations;
     const absolute = absoluteTolerance * (this.#largest > 0 ? Math.min(1, this.#largest) : 1);
     let worst = 0;
     for (let i = 0, at = 0; i < size; i++, at += width) {
       const scale = Math.max(Math.abs(amounts[at]!), Math.abs(next[at]!), this.#floors[i]! * this.#peaks[i]!);
-      const share = Math.abs(error[at]!) / (tolerance * scale + absolute);
+      const share = Math.abs(error[i]!) / (tolerance * scale + absolute);
       if (!(share < Infinity && Math.abs(nextSlopes[at]!) < Infinity)) return Infinity;
       if (share > worst) worst = share;
     }
@@ -188,7 +182,8 @@ export class Integrator {
   }
 
   #notePeaks(): void {
-    const { amounts, width } = this.#space;
+    const { amounts } = this.#space;
+    const { width } = this.#space.equations;
     const peaks = this.#peaks;
     for (let i = 0; i < peaks.length; i++) {
       const size = Math.abs(amounts[i * width]!);

@@ -23,13 +23,13 @@ export class OdeSystem implements Dynamics {
   constructor(equations: CompiledEquations, seen: readonly number[]) {
     const { size, width, breakCount } = equations;
     this.structure = { size, width, infused: Array.from({ length: size }, (_, compartment) => compartment) };
-    this.state = new Float64Array(2 * size * width);
-    const space = new Workspace(equations, this.state);
+    const space = Workspace.for(equations);
+    this.state = space.state;
     this.#equations = equations;
     this.#integrator = new Integrator(space, seen);
     this.#breaks = new Float64Array(breakCount * width);
-    this.#probe = space.vector();
-    this.#slopes = space.vector();
+    this.#probe = new Float64Array(space.length + 1);
+    this.#slopes = new Float64Array(space.length + 1);
   }
 
   get mesh(): Mesh {

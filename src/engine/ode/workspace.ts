@@ -1,45 +1,54 @@
+import { link } from "../graph/emit.ts";
 import type { CompiledEquations } from "./equation-source.ts";
+import { explicitStep } from "./explicit-step.ts";
+import { stiffStep } from "./stiff-step.ts";
 
-/** What the integrator and its two kinds of step share. Vectors are laid out as the equations' `a`. */
+/** The places in `Workspace.clock`. `end` is the time of the last slopes: a hair early at an interval's end. */
+export const Clock = { start: 0, step: 1, end: 2 } as const;
+
+const workspaces = new WeakMap<CompiledEquations, Workspace>();
+
+/** A system's vectors, laid out as the equations' `a`, with steps that are compiled for these very arrays. */
 export class Workspace {
   readonly equations: CompiledEquations;
-  /** The system's own state, for the infusions' rates. */
+  /** The amounts, then the infusions' rates. */
   readonly state: Float64Array;
-  readonly width: number;
   /** Of the amounts with their derivatives. */
   readonly length: number;
-  amounts: Float64Array;
-  slopes: Float64Array;
-  next: Float64Array;
-  nextSlopes: Float64Array;
-  /** The estimated error of `next`, in the places of its values. */
+  readonly amounts: Float64Array;
+  readonly slopes: Float64Array;
+  readonly next: Float64Array;
+  readonly nextSlopes: Float64Array;
+  /** The estimated error of each amount in `next`. */
   readonly error: Float64Array;
-  start = Number.NaN;
-  step = Number.NaN;
-  /** The time of the step's last slopes: `start + step`, or a hair less at the end of an interval. */
-  end = Number.NaN;
+  readonly clock = new Float64Array(3);
+  /** Each goes from `amounts` and `slopes` to `next`, `nextSlopes` and `error`. */
+  readonly explicit: () => void;
+  readonly stiff: () => void;
+  /** Makes `next` the present. */
+  readonly accept: () => void;
 
-  constructor(equations: CompiledEquations, state: Float64Array) {
+  /** Shared by all models with these equations, so a caller sets the state anew for each individual. */
+  static for(equations: CompiledEquations): Workspace {
+    const workspace = workspaces.get(equations) ?? new Workspace(equations);
+    workspaces.set(equations, workspace);
+    return workspace;
+  }
+
+  private constructor(equations: CompiledEquations) {
+    const length = equations.size * equations.width;
     this.equations = equations;
-    this.state = state;
-    this.width = equations.width;
-    this.length = equations.size * equations.width;
-    this.amounts = this.vector();
-    this.slopes = this.vector();
-    this.next = this.vector();
-    this.nextSlopes = this.vector();
-    this.error = this.vector();
-  }
-
-  vector(): Float64Array {
-    return new Float64Array(this.length + 1);
-  }
-
-  accept(): void {
-    const { amounts, slopes } = this;
-    this.amounts = this.next;
-    this.slopes = this.nextSlopes;
-    this.next = amounts;
-    this.nextSlopes = slopes;
+    this.length = length;
+    this.state = new Float64Array(2 * length);
+    this.amounts = new Float64Array(length + 1);
+    this.slopes = new Float64Array(length + 1);
+    this.next = new Float64Array(length + 1);
+    this.nextSlopes = new Float64Array(length + 1);
+    this.error = new Float64Array(equations.size);
+    const { amounts: y, slopes: k0, next: z, nextSlopes: g, error, state: s, clock } = this;
+    const bindings = { y, k0, z, g, error, s, clock, slopes: equations.slopes, jacobian: equations.jacobian };
+    this.explicit = link(explicitStep(equations), bindings);
+    this.stiff = link(stiffStep(equations), bindings);
+    this.accept = link(`return ()=>{for(let i=0;i<=${length};i++){y[i]=z[i];k0[i]=g[i];}};`, bindings);
   }
 }
