@@ -17,7 +17,7 @@ import {
   screeningCandidates,
 } from "./screening.ts";
 import { tellFindings, tellProportional, tellStart } from "./story.ts";
-import { challenge, type Judge, objection } from "./verdicts.ts";
+import { challenge, type Judge, objection, strongest } from "./verdicts.ts";
 
 interface Search extends ToolInput<RuvsearchOptions>, Judge {
   readonly current: FittedModel<Fit>;
@@ -30,12 +30,15 @@ interface Search extends ToolInput<RuvsearchOptions>, Judge {
   readonly accepted: readonly Finding[];
 }
 
-const leading = ({ findings, iteration }: Search): Finding | undefined =>
-  findings.find((finding) => finding.iteration === iteration);
+/** The findings of this iteration that are tried on the real model. */
+function contenders({ findings, iteration, options, critical }: Search): Finding[] {
+  const found = findings.filter((finding) => finding.iteration === iteration);
+  return options.confirm === "every" ? found : found.slice(0, 1).filter(({ drop }) => drop > critical);
+}
 
-function confirmation({ current, iteration, accepted }: Search, finding: Finding): Attempt {
+function confirmation({ current, iteration, accepted, options }: Search, finding: Finding): Attempt {
   return {
-    name: `best_ruvsearch_${iteration}`,
+    name: `${options.confirm === "every" ? finding.feature.label : "best"}_ruvsearch_${iteration}`,
     description: [...accepted, finding].map(({ feature }) => feature.label).join("+"),
     parent: current,
     build: (start) => addErrorFeature(start, finding.feature, finding.estimates),
@@ -50,7 +53,7 @@ export const ruvsearchMachine = setup({
   guards: {
     errorIsProportional: ({ context }) => errorModelKind(context.input.model) === "proportional",
     nothingToScreen: ({ context }) => context.screening === undefined,
-    screeningIsSignificant: ({ context }) => (leading(context)?.drop ?? 0) > context.critical,
+    hasContender: ({ context }) => contenders(context).length > 0,
     mayAddAnother: ({ context: { accepted, iteration, options } }) =>
       accepted.length === iteration && iteration < options["max-iter"],
   },
@@ -68,12 +71,14 @@ export const ruvsearchMachine = setup({
       context.services.log("info", "No kind of error model is left to screen."),
     acceptScreening: assign(({ context }, fitted: readonly FittedModel[]) => {
       const findings = context.screening ? readFindings(context.screening, fitted, context.iteration) : [];
-      tellFindings(context, context.iteration, findings);
+      tellFindings(context, context.iteration, findings, context.options.confirm);
       return { findings: [...context.findings, ...findings] };
     }),
-    confirm: assign(({ context }, tried: Tried) => {
-      const current = challenge(context, `Iteration ${context.iteration}`, context.current, tried);
-      const finding = leading(context);
+    confirm: assign(({ context }, tried: readonly Tried[]) => {
+      const heading = `Iteration ${context.iteration}`;
+      const best = strongest(context, `${heading}, extensions`, tried);
+      const current = challenge(context, heading, context.current, best);
+      const finding = contenders(context)[tried.indexOf(best)];
       return finding && current !== context.current
         ? { current, accepted: [...context.accepted, finding] }
         : {};
@@ -140,16 +145,16 @@ export const ruvsearchMachine = setup({
       },
     },
     screened: {
-      always: [{ guard: "screeningIsSignificant", target: "confirming" }, { target: "finalCheck" }],
+      always: [{ guard: "hasContender", target: "confirming" }, { target: "finalCheck" }],
     },
     confirming: {
       invoke: {
         src: "fitAttempts",
-        input: ({ context }) => {
-          const finding = leading(context);
-          return { services: context.services, attempts: finding ? [confirmation(context, finding)] : [] };
-        },
-        onDone: { actions: { type: "confirm", params: ({ event }) => only(event.output) }, target: "judged" },
+        input: ({ context }) => ({
+          services: context.services,
+          attempts: contenders(context).map((finding) => confirmation(context, finding)),
+        }),
+        onDone: { actions: { type: "confirm", params: ({ event }) => event.output }, target: "judged" },
       },
     },
     judged: { always: [{ guard: "mayAddAnother", target: "planning" }, { target: "finalCheck" }] },

@@ -12,6 +12,9 @@ export const ruvsearchOptions = z.strictObject({
     .describe("The significance level of each addition."),
   skip: listOf(choice(errorFeatureKinds)).default([]).describe("Kinds of error model not to try."),
   "max-iter": numeric(z.number().int().min(1).max(3)).default(3).describe("The most features to add."),
+  confirm: choice(["best", "every"])
+    .default("best")
+    .describe("Fit the real model with only the best extension of the screening, or with every one."),
   dv: numeric(z.number().int())
     .optional()
     .describe("The dependent variable. Only models with one are supported."),

@@ -33,6 +33,7 @@ export function tellFindings(
   { services, critical }: Judge,
   iteration: number,
   findings: readonly Finding[],
+  confirm: "best" | "every",
 ): void {
   const [best] = findings;
   if (!best) {
@@ -46,8 +47,10 @@ export function tellFindings(
     .map(({ feature, drop }) => `${feature.label} ${Math.max(drop, 0).toFixed(2)}`)
     .join(", ");
   const verdict =
-    best.drop > critical
-      ? `${meaning(best.feature)} is tried on the real model`
-      : `None exceeds ${critical.toFixed(2)}, so the search ends`;
+    confirm === "every"
+      ? "Each is tried on the real model"
+      : best.drop > critical
+        ? `${meaning(best.feature)} is tried on the real model`
+        : `None exceeds ${critical.toFixed(2)}, so the search ends`;
   services.log("info", `Iteration ${iteration}: falls in OFV on the CWRES: ${drops}. ${verdict}.`);
 }

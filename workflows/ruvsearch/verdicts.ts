@@ -1,7 +1,7 @@
 import type { Fit } from "../../src/model/fit-result.ts";
-import { formatDifference } from "../../src/search/ranking.ts";
+import { formatDifference, groupTies } from "../../src/search/ranking.ts";
 import type { Strictness } from "../../src/search/strictness.ts";
-import { type Tried, title } from "../rounds/attempts.ts";
+import { only, type Tried, title } from "../rounds/attempts.ts";
 import { type FittedModel, isFitted, type RankedModel, type StepServices } from "../tool.ts";
 
 export interface Judge {
@@ -16,6 +16,27 @@ export function objection({ strictness }: Judge, { model, result }: Tried): stri
   if (result.status === "failed") return "has no fit";
   const failure = strictness.failure(model, result);
   return failure === undefined ? undefined : `fails strictness: ${failure}`;
+}
+
+/** Of extensions with one more parameter each, the one with the lowest OFV that passes strictness. */
+export function strongest(judge: Judge, heading: string, tried: readonly Tried[]): Tried {
+  const valid = tried.filter(isFitted).filter((one) => objection(judge, one) === undefined);
+  const ranked = groupTies(valid, ({ result }) => result.ofv).flat();
+  const [best] = ranked;
+  if (tried.length > 1) {
+    const models = [
+      ...ranked.map(({ model, result: { ofv } }, at): RankedModel => {
+        const excess = `OFV ${formatDifference(ofv - (best?.result.ofv ?? ofv))} higher`;
+        return { name: model.name, value: ofv, rank: at + 1, reason: at === 0 ? "lowest OFV" : excess };
+      }),
+      ...tried.flatMap((one): RankedModel[] => {
+        const reason = objection(judge, one);
+        return reason && !one.unbuilt ? [{ name: one.model.name, value: null, rank: null, reason }] : [];
+      }),
+    ];
+    judge.services.rank({ title: heading, criterion: "OFV", models });
+  }
+  return best ?? only(tried.slice(0, 1));
 }
 
 /** The challenger wins only with a fit that passes strictness and a significant fall in OFV. */
