@@ -1,5 +1,5 @@
-// Simulates studies, runs the default strategy on each bare CSV, and counts what it finds of the truth.
-// Options: --first N for other seeds, --only 3,17 for some studies, --keep DIR to keep their data.
+// Simulates studies, runs a strategy on each bare CSV, and counts what it finds of the truth.
+// Options: --strategy NAME, --first N for other seeds, --only 3,17 for some studies, --keep DIR to keep their data.
 // Exits with 1 on a crash or a missed target.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -17,7 +17,7 @@ const leastRichRecovery = 0.9;
 const searchMargin = 2;
 
 const text = { type: "string" } as const;
-const { values: options } = parseArgs({ options: { first: text, only: text, keep: text } });
+const { values: options } = parseArgs({ options: { strategy: text, first: text, only: text, keep: text } });
 const folder = options.keep ? resolve(options.keep) : mkdtempSync(join(tmpdir(), "amd-recovery-"));
 mkdirSync(folder, { recursive: true });
 const chosen = studies(Number(options.first ?? 1)).filter(
@@ -35,7 +35,8 @@ for (const study of chosen) {
   writeFileSync(data, csv);
   const title = `${study.number}. ${study.design}, ${study.input}, ${1 + study.peripherals}-cpt, ${study.error}, ${study.covariate ?? "no covariate"}`;
   try {
-    const { output, seconds } = measure<{ final: Final }>(["run", "--data", data, "--seed", "1"]);
+    const args = ["run", "--data", data, "--strategy", options.strategy ?? "default", "--seed", "1"];
+    const { output, seconds } = measure<{ final: Final }>(args);
     const verdicts = judge(study, output.final);
     const missed = parts.filter((part) => verdicts[part] === false);
     const trueFit = estimate(truth);

@@ -24,7 +24,7 @@ export function addRunFlags(command: Command): (flags: RunFlags) => Promise<Prep
     .optionsGroup("Strategy:")
     .option(
       "--strategy <name>",
-      "default, reevaluation, SIR, SRI, RSI, or the path of a YAML file. Default: default.",
+      "default, reevaluation, thorough, SIR, SRI, RSI, or the path of a YAML file. Default: default.",
     );
   const settings = addSchemaFlags(command, strategyOptions);
   const start = addSchemaFlags(command.optionsGroup("Start model:"), startOptions);

@@ -30,6 +30,8 @@ const migrations: readonly string[] = [
     dataset TEXT NOT NULL REFERENCES datasets,
     files TEXT NOT NULL,    -- JSON: the absolute paths of the inputs
     warnings TEXT NOT NULL, -- JSON: what was said about the inputs
+    notes TEXT NOT NULL,    -- JSON: what was inferred from them
+    restarts TEXT NOT NULL, -- JSON: other starts for the start model's fit
     finished TEXT,
     final_fit TEXT          -- JSON: the last step's fit, with its standard errors
   ) STRICT;
@@ -50,6 +52,7 @@ const migrations: readonly string[] = [
     fit_key TEXT NOT NULL,  -- no fit has it until this one ends
     dataset TEXT NOT NULL REFERENCES datasets,
     definition TEXT NOT NULL, -- JSON
+    unbuilt TEXT,           -- why the candidate could not be built; its definition is its parent's
     UNIQUE (step, name)
   ) STRICT;
 
@@ -80,11 +83,6 @@ const migrations: readonly string[] = [
     occurrence INTEGER,     -- the nth time that its step said this; null outside the steps
     UNIQUE (path, message, occurrence)
   ) STRICT;
-  `,
-  `
-  ALTER TABLE run ADD notes TEXT NOT NULL DEFAULT '[]';    -- JSON: what was inferred from the inputs
-  ALTER TABLE run ADD restarts TEXT NOT NULL DEFAULT '[]'; -- JSON: other starts for the start model's fit
-  ALTER TABLE models ADD unbuilt TEXT;  -- why the candidate could not be built; its definition is its parent's
   `,
 ];
 

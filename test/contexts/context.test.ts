@@ -154,19 +154,6 @@ describe("opening", () => {
     expect(open(folder).fits.count()).toBe(1);
   });
 
-  test("a context of version 1 is migrated, and keeps its run", () => {
-    const folder = newFolder();
-    const database = new Sqlite(join(folder, "context.db"));
-    database.exec(
-      "ALTER TABLE run DROP notes; ALTER TABLE run DROP restarts; ALTER TABLE models DROP unbuilt",
-    );
-    database.pragma("user_version = 1");
-    database.close();
-    const context = open(folder, "read");
-    expect(context.run.inputs()).toEqual({ ...inputs, notes: [] });
-    expect(context.models.list()).toEqual([]);
-  });
-
   test("a newer version is refused untouched", () => {
     const folder = newFolder();
     const file = join(folder, "context.db");

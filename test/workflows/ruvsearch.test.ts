@@ -52,6 +52,21 @@ describe("the decisions", () => {
     },
   );
 
+  it("confirming every extension finds one that the screening ranks lower, or misses", async () => {
+    const answers = {
+      power_1: 995,
+      power_ruvsearch_1: 985,
+      combined_ruvsearch_1: 980,
+      IIV_on_RUV_ruvsearch_1: { ofv: 900, termination: "max-evaluations" },
+    } as const;
+    const run = await search(answers, { confirm: "every", "max-iter": 1 });
+    expect([run.selected.model.name, errorModelKind(run.selected.model)]).toEqual([
+      "combined_ruvsearch_1",
+      "combined",
+    ]);
+    expect(run.descriptions).toHaveLength(6);
+  });
+
   it("max-iter, skip and what the model has already all narrow the search", async () => {
     const answers = { time_varying1_1: 900, best_ruvsearch_1: 900 };
     const run = await search(answers, { "max-iter": 1, skip: "Power", groups: 2 }, addIivOnRuv(model));
