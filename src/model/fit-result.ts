@@ -22,16 +22,25 @@ export interface Uncertainty {
 
 export interface IndividualFit {
   readonly id: number;
-  /** The conditional modes, for every eta of the model in its order. After FO they are post hoc. */
+  /** For every eta of the model in its order: the conditional modes, post hoc after FO, or means after IMP and SAEM. */
   readonly etas: readonly number[];
+  /** The etas' conditional covariance, where the method samples it. The lower triangle by rows. */
+  readonly covariance?: readonly number[];
   readonly ofv: number;
   /** Under a mixture, one for each subpopulation. The etas above are those of the likeliest. */
-  readonly subpopulations?: readonly {
-    readonly probability: number;
-    readonly etas: readonly number[];
-    readonly ofv: number;
-  }[];
+  readonly subpopulations?: readonly SubpopulationFit[];
 }
+
+/** An individual as a member of one subpopulation. */
+export interface SubpopulationFit {
+  /** Given the individual's data. */
+  readonly probability: number;
+  readonly etas: readonly number[];
+  readonly ofv: number;
+}
+
+/** Where a step ended that another followed. */
+export type EarlierStep = Pick<Fit, "ofv" | "termination" | "estimates" | "iterations">;
 
 /** Plain JSON in which every number is finite. */
 export interface Fit {
@@ -52,6 +61,8 @@ export interface Fit {
   readonly warnings: readonly string[];
   readonly iterations: number;
   readonly evaluations: number;
+  /** In order. Absent when only one step ran. */
+  readonly earlierSteps?: readonly EarlierStep[];
   /** Of the estimation alone. The one field that differs between two fits of the same model. */
   readonly seconds: number;
 }

@@ -46,14 +46,15 @@ export class Coordinates {
   /** For each coordinate, the index of its parameter. */
   readonly parameterIndices: readonly number[];
   readonly start: Float64Array;
+  /** The program's etas, over which `Values.factor` runs. */
+  readonly etas: readonly string[];
   readonly #all: readonly Parameter[];
   readonly #thetas: readonly ThetaScale[];
   readonly #blocks: readonly BlockScale[];
-  readonly #etaCount: number;
 
   constructor(model: ParameterSet, etas: readonly string[]) {
     this.#all = listParameters(model);
-    this.#etaCount = etas.length;
+    this.etas = etas;
     this.estimated = this.#all.filter(({ fixed }) => !fixed);
     this.parameterIndices = this.estimated.map((parameter) => this.#all.indexOf(parameter));
     this.#thetas = this.estimated.flatMap(({ kind, lower, upper }, coordinate) =>
@@ -85,7 +86,7 @@ export class Coordinates {
   }
 
   values(x: Float64Array): Values {
-    const n = this.#etaCount;
+    const n = this.etas.length;
     const parameters = Float64Array.from(this.#all, ({ init }) => init);
     const factor = new Float64Array(n * n);
     for (const scale of this.#thetas) parameters[scale.parameter] = bounded(x[scale.coordinate]!, scale);
@@ -109,6 +110,15 @@ export class Coordinates {
       });
     }
     return { parameters, factor };
+  }
+
+  /** For each coordinate, the derivatives by it of all the parameters. */
+  rates(x: Float64Array): Float64Array[] {
+    return Array.from(this.units(x), (unit, c) => {
+      const step = 1e-5 * unit;
+      const [above, below] = [step, -step].map((move) => this.values(x.with(c, x[c]! + move)).parameters);
+      return above!.map((value, index) => (value - below![index]!) / (2 * step));
+    });
   }
 
   /** The nearest point whose values still differ from their bounds, and its blocks from singular ones, in print. */

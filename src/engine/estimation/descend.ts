@@ -1,6 +1,5 @@
 import { type Limits, type Minimum, minimise } from "./minimise.ts";
-import type { Objective } from "./objective.ts";
-import type { Point } from "./point.ts";
+import type { PopulationObjective, SearchPoint } from "./population.ts";
 
 const mostRounds = 6;
 
@@ -9,7 +8,7 @@ const mostRounds = 6;
  * from then on it is always sought from zero, and the search goes on. So the reported objective is the one that
  * a plain evaluation of the estimates gives, whatever path led there.
  */
-export function descend(objective: Objective, start: Point, limits: Limits): Minimum {
+export function descend(objective: PopulationObjective, start: SearchPoint, limits: Limits): Minimum {
   let best: Minimum | undefined;
   let iterations = 0;
   let from = start;
@@ -27,7 +26,7 @@ export function descend(objective: Objective, start: Point, limits: Limits): Min
     const point = fresh.ofv < Infinity ? fresh : from;
     if (!best || point.ofv < best.point.ofv + margin) best = { ...minimum, point, termination };
     if (strays.length === 0 || exhausted || round === mostRounds) return { ...best, iterations };
-    for (const i of round === mostRounds - 1 ? fresh.ofvs.keys() : strays) objective.unsteady.add(i);
+    for (const i of round === mostRounds - 1 ? fresh.ofvs.keys() : strays) objective.distrust(i);
     from = point.ofv < start.ofv ? point : start;
   }
 }

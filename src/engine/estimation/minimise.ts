@@ -1,10 +1,9 @@
 import type { Termination } from "../../model/fit-result.ts";
 import { apply, cholesky, choleskySolve, dot } from "../dense.ts";
-import type { Objective } from "./objective.ts";
-import type { Point, Slopes } from "./point.ts";
+import type { SearchObjective, SearchPoint, SearchSlopes } from "./population.ts";
 
 export interface Minimum {
-  readonly point: Point;
+  readonly point: SearchPoint;
   readonly gradient: Float64Array;
   readonly termination: Exclude<Termination, "evaluated">;
   /** How far the minimum may still be, as the largest share of a coordinate's unit. */
@@ -23,7 +22,7 @@ export interface Limits {
  * The outer search: quasi-Newton steps inside a trust box. It scores with the expected Hessian for as long as
  * steps gain much and as that matrix predicts; then BFGS refines it.
  */
-export function minimise(objective: Objective, start: Point, limits: Limits): Minimum {
+export function minimise(objective: SearchObjective, start: SearchPoint, limits: Limits): Minimum {
   let slopes = objective.differentiate(start);
   let hessian = objective.expectedHessian(slopes);
   let refined = false;
@@ -69,7 +68,7 @@ export function minimise(objective: Objective, start: Point, limits: Limits): Mi
 }
 
 /** Whether each element of the gradient is below this share of its own sampling error. */
-export function isFlat({ gradient, stiffness }: Slopes, units: Float64Array, share: number): boolean {
+export function isFlat({ gradient, stiffness }: SearchSlopes, units: Float64Array, share: number): boolean {
   return gradient.every(
     (slope, c) => Math.abs(slope) <= share * Math.max(Math.sqrt(stiffness[c]!), 1 / units[c]!),
   );
@@ -98,14 +97,14 @@ function boundedStep(
 
 /** Backs off until the objective falls, or goes further while it falls almost as fast as at the start. */
 function lineSearch(
-  objective: Objective,
-  from: Slopes,
+  objective: SearchObjective,
+  from: SearchSlopes,
   step: Float64Array,
   promise: number,
   longest: number,
-): Point | null {
+): SearchPoint | null {
   const { point } = from;
-  const along = (length: number): Point =>
+  const along = (length: number): SearchPoint =>
     objective.evaluate(
       point.x.map((value, c) => value + length * step[c]!),
       from,
@@ -130,7 +129,7 @@ function lineSearch(
 }
 
 /** BFGS. A step over which the objective was not convex is left out, which keeps the matrix positive definite. */
-function updateHessian(hessian: Float64Array, before: Slopes, after: Slopes): void {
+function updateHessian(hessian: Float64Array, before: SearchSlopes, after: SearchSlopes): void {
   const size = before.gradient.length;
   const s = after.point.x.map((value, c) => value - before.point.x[c]!);
   const y = after.gradient.map((value, c) => value - before.gradient[c]!);

@@ -1,6 +1,6 @@
 import { cholesky } from "../dense.ts";
 import type { Minimum } from "./minimise.ts";
-import type { Objective } from "./objective.ts";
+import type { SearchObjective } from "./population.ts";
 
 /** Step lengths in standard errors. A miss by the last of them costs under 0.01 in each direction. */
 const lengths = [0.7, 0.3, 0.1];
@@ -9,7 +9,7 @@ const lengths = [0.7, 0.3, 0.1];
  * Improves a minimum without gradients, for an objective with jumps. It steps along directions that are
  * conjugate under the expected Hessian, so that a gain along one does not undo that along another.
  */
-export function patternSearch(objective: Objective, start: Minimum, mostEvaluations: number): Minimum {
+export function patternSearch(objective: SearchObjective, start: Minimum, mostEvaluations: number): Minimum {
   const size = start.point.x.length;
   const units = objective.coordinates.units(start.point.x);
   const factor = objective.expectedHessian(objective.differentiate(start.point));

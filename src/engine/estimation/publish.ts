@@ -1,8 +1,7 @@
 import type { Model } from "../../model/model.ts";
 import { type Estimates, listParameters, withInitialEstimates } from "../../model/parameters.ts";
 import { Coordinates } from "./coordinates.ts";
-import type { Objective } from "./objective.ts";
-import type { Point } from "./point.ts";
+import type { SearchObjective, SearchPoint } from "./population.ts";
 
 /** The fewest that leave the objective as it is. Near a bound or a correlation of one, six are not enough. */
 const digitCounts = [6, 9, 12, 17];
@@ -13,9 +12,9 @@ const digitCounts = [6, 9, 12, 17];
  */
 export function publish(
   model: Model,
-  objective: Objective,
-  minimum: Point,
-): { estimates: Estimates; point: Point } {
+  objective: SearchObjective,
+  minimum: SearchPoint,
+): { estimates: Estimates; point: SearchPoint } {
   const { parameters } = objective.coordinates.values(objective.coordinates.interior(minimum.x));
   const rounded = (digits: number): Estimates =>
     Object.fromEntries(
@@ -26,10 +25,7 @@ export function publish(
     );
   for (const digits of digitCounts) {
     const estimates = rounded(digits);
-    const { start } = new Coordinates(
-      withInitialEstimates(model, estimates),
-      objective.likelihood.predictor.program.etas,
-    );
+    const { start } = new Coordinates(withInitialEstimates(model, estimates), objective.coordinates.etas);
     if (!start.every(Number.isFinite)) continue;
     const point = objective.evaluate(start);
     if (point.ofv < minimum.ofv + 1e-4 || (digits === digitCounts.at(-1) && point.ofv < Infinity))

@@ -2,9 +2,9 @@ import type { Model } from "../../model/model.ts";
 import type { EstimationStep } from "../../model/steps.ts";
 import { descend } from "./descend.ts";
 import { type Minimum, minimise } from "./minimise.ts";
-import { Objective } from "./objective.ts";
 import { patternSearch } from "./pattern-search.ts";
-import type { Point } from "./point.ts";
+import type { PopulationObjective, SearchPoint } from "./population.ts";
+import { populationObjective } from "./population-objective.ts";
 import { smoothedModels } from "./smoothing.ts";
 
 /** A gradient counts as one evaluation. An ordinary fit takes 20 to 100, and one with jumps about 200. */
@@ -17,7 +17,12 @@ const tolerance = 2e-6;
  * Finds a minimum from one start. When the gradient search stalls, as it does where the objective jumps,
  * it finds the minimum of smoothed copies of the model, and then searches the real one without gradients.
  */
-export function search(model: Model, step: EstimationStep, objective: Objective, start: Point): Minimum {
+export function search(
+  model: Model,
+  step: EstimationStep,
+  objective: PopulationObjective,
+  start: SearchPoint,
+): Minimum {
   const evaluations = Math.min(step.maxEvaluations ?? mostEvaluations, mostEvaluations);
   const stalled = descend(objective, start, { evaluations, tolerance });
   if (stalled.termination !== "rounding-errors") return stalled;
@@ -25,7 +30,7 @@ export function search(model: Model, step: EstimationStep, objective: Objective,
   let { point, iterations } = stalled;
   let { x } = point;
   for (const copy of smoothedModels(model)) {
-    const smoothed = roughMinimum(new Objective(copy, step), x);
+    const smoothed = roughMinimum(populationObjective(copy, step), x);
     if (!smoothed) continue;
     ({ x } = smoothed.point);
     iterations += smoothed.iterations;
@@ -46,7 +51,7 @@ export function search(model: Model, step: EstimationStep, objective: Objective,
 }
 
 /** Near enough to start from. Null where the objective is undefined. */
-export function roughMinimum(objective: Objective, x: Float64Array): Minimum | null {
+export function roughMinimum(objective: PopulationObjective, x: Float64Array): Minimum | null {
   const start = objective.evaluate(x);
   return start.ofv < Infinity ? minimise(objective, start, { evaluations: 60, tolerance: 1e-2 }) : null;
 }

@@ -1,30 +1,25 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import type { Uncertainty } from "../../model/fit-result.ts";
 import type { Model } from "../../model/model.ts";
-import type { EstimationStep } from "../../model/steps.ts";
-import { cholesky, choleskyInverse } from "../dense.ts";
-import { expectedInformation } from "./expected-information.ts";
+import type { CovarianceStep, EstimationStep } from "../../model/steps.ts";
+import type { Coordinates } from "./coordinates.ts";
+import { invert } from "./invert.ts";
 import { isFlat } from "./minimise.ts";
-import { Objective } from "./objective.ts";
-import type { Point, Slopes } from "./point.ts";
+import type { PopulationObjective, SearchPoint, SearchSlopes } from "./population.ts";
+import { populationObjective } from "./population-objective.ts";
 import { roughMinimum } from "./search.ts";
 import { smoothedModels } from "./smoothing.ts";
-
-export interface CovarianceOutcome {
-  readonly uncertainty: Uncertainty | null;
-  readonly warnings: readonly string[];
-}
+import type { CovarianceOutcome } from "./step-result.ts";
 
 /** The covariance of the estimates. Where the objective has jumps, it is that of a smoothed copy of the model. */
 export function covarianceStep(
   model: Model,
   step: EstimationStep,
-  objective: Objective,
-  point: Point,
+  objective: PopulationObjective,
+  point: SearchPoint,
 ): CovarianceOutcome {
   const slopes = objective.differentiate(point);
   const [copy] = isFlat(slopes, objective.coordinates.units(point.x), 0.05) ? [] : smoothedModels(model);
-  const smoothed = copy && new Objective(copy, step);
+  const smoothed = copy && populationObjective(copy, step);
   const minimum = smoothed && roughMinimum(smoothed, point.x);
   if (!smoothed || !minimum) return covarianceAt(model, objective, slopes);
   const outcome = covarianceAt(model, smoothed, smoothed.differentiate(minimum.point));
@@ -33,33 +28,55 @@ export function covarianceStep(
   return outcome.uncertainty ? { ...outcome, warnings: [caveat] } : outcome;
 }
 
-/** With R the Hessian of the OFV and S = Σ gᵢ·gᵢᵀ: R⁻¹·S·R⁻¹, 2·R⁻¹, 4·S⁻¹ or the inverse information, on the parameters' own scale. */
-function covarianceAt(model: Model, objective: Objective, slopes: Slopes): CovarianceOutcome {
-  const method = model.covariance?.method ?? "SANDWICH";
-  const names = objective.coordinates.estimated.map(({ name }) => name);
-  const size = names.length;
-  const failure = (cause: string): CovarianceOutcome => ({
-    uncertainty: null,
-    warnings: [`There are no standard errors: ${cause}.`],
+function covarianceAt(model: Model, objective: PopulationObjective, slopes: SearchSlopes): CovarianceOutcome {
+  const { x } = slopes.point;
+  if (x.length === 0) return failure("every parameter is fixed");
+  return covarianceFromMatrices(objective.coordinates, x, {
+    method: model.covariance?.method ?? "SANDWICH",
+    r: () => hessian(objective, slopes),
+    s: objective.scoreProducts(slopes),
+    information: () => objective.information(x),
   });
-  if (size === 0) return failure("every parameter is fixed");
-  const scores = Matrix.from1DArray(objective.individuals.length, size, slopes.scores);
-  const s = scores.transpose().mmul(scores);
+}
+
+/** Of the OFV in the search's coordinates: R is its Hessian, and S = Σ gᵢ·gᵢᵀ. */
+export interface CovarianceMatrices {
+  readonly method: CovarianceStep["method"];
+  readonly s: Matrix;
+  r(): Matrix;
+  /** Fisher's information, or why there is none. */
+  information?(): Matrix | string;
+}
+
+function failure(cause: string): CovarianceOutcome {
+  return { uncertainty: null, warnings: [`There are no standard errors: ${cause}.`] };
+}
+
+/** R⁻¹·S·R⁻¹, 2·R⁻¹, 4·S⁻¹ or the inverse information, on the parameters' own scale. */
+export function covarianceFromMatrices(
+  coordinates: Coordinates,
+  x: Float64Array,
+  { method, r, s, information = () => "this method has no expected information" }: CovarianceMatrices,
+): CovarianceOutcome {
+  const names = coordinates.estimated.map(({ name }) => name);
+  if (names.length === 0) return failure("every parameter is fixed");
   const [title, inverted, multiple] = {
-    SANDWICH: ["R", () => hessian(objective, slopes), 1] as const,
-    RMAT: ["R", () => hessian(objective, slopes), 2] as const,
+    SANDWICH: ["R", r, 1] as const,
+    RMAT: ["R", r, 2] as const,
     SMAT: ["S", () => s, 4] as const,
-    EFIM: ["information", () => expectedInformation(objective, slopes.point.x), 1] as const,
+    EFIM: ["information", information, 1] as const,
   }[method];
   const matrix = inverted();
-  const inverse = matrix && invert(matrix);
+  if (typeof matrix === "string") return failure(matrix);
+  const inverse = invert(matrix)?.inverse;
   if (!inverse) {
     return failure(
       `the ${title} matrix is not positive definite, so the data do not determine every parameter here`,
     );
   }
   const inner = method === "SANDWICH" ? inverse.mmul(s).mmul(inverse) : inverse.mul(multiple);
-  const j = jacobian(objective, slopes.point.x);
+  const rates = coordinates.rates(x);
+  const j = new Matrix(coordinates.parameterIndices.map((index) => rates.map((rate) => rate[index]!)));
   const covariance = j.mmul(inner).mmul(j.transpose());
   const errors = covariance.diag().map(Math.sqrt);
   if (!errors.every((error) => error > 0 && error < Infinity)) return failure("an estimate is on its bound");
@@ -82,7 +99,7 @@ function covarianceAt(model: Model, objective: Objective, slopes: Slopes): Covar
 }
 
 /** Central differences of the gradient, over about a hundredth of a standard error. */
-function hessian(objective: Objective, slopes: Slopes): Matrix {
+function hessian(objective: PopulationObjective, slopes: SearchSlopes): Matrix {
   const { x } = slopes.point;
   const expected = objective.expectedHessian(slopes);
   const rows = Array.from(objective.coordinates.units(x), (unit, c) => {
@@ -94,25 +111,4 @@ function hessian(objective: Objective, slopes: Slopes): Matrix {
     return Array.from(above!, (slope, k) => (slope - below![k]!) / (2 * step));
   });
   return new Matrix(rows).add(new Matrix(rows).transpose()).div(2);
-}
-
-/** ∂parameters/∂x */
-function jacobian({ coordinates }: Objective, x: Float64Array): Matrix {
-  const columns = Array.from(coordinates.units(x), (unit, c) => {
-    const step = 1e-5 * unit;
-    const [above, below] = [step, -step].map(
-      (move) => coordinates.values(x.with(c, x[c]! + move)).parameters,
-    );
-    return coordinates.parameterIndices.map((index) => (above![index]! - below![index]!) / (2 * step));
-  });
-  return new Matrix(columns).transpose();
-}
-
-function invert(matrix: Matrix): Matrix | null {
-  const size = matrix.rows;
-  const factor = Float64Array.from(matrix.to1DArray());
-  if (!cholesky(factor, factor, size)) return null;
-  const inverse = new Float64Array(size * size);
-  choleskyInverse(factor, inverse, size);
-  return Matrix.from1DArray(size, size, inverse);
 }

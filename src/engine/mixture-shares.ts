@@ -1,0 +1,95 @@
+import { createDataset } from "../data/dataset.ts";
+import { InputError } from "../data/input-error.ts";
+import { symbol } from "../model/expression.ts";
+import { withSubpopulations } from "../model/mixture.ts";
+import { eventsOf, type Model } from "../model/model.ts";
+import { listParameters } from "../model/parameters.ts";
+import { assignments } from "../model/statement.ts";
+import { statementReferences } from "../model/traverse.ts";
+import { Predictor } from "./prediction/predictor.ts";
+import type { Random } from "./random.ts";
+
+/** How far from 1 the probabilities may sum, as when thirds are typed to a few digits. */
+const slack = 1e-3;
+
+/** Runs `$MIX`: each individual's probability of each subpopulation, before its observations are seen. */
+export class MixtureShares {
+  readonly count: number;
+  /** The indices of the parameters that the probabilities depend on. */
+  readonly usedParameters: ReadonlySet<number>;
+  readonly #predictor: Predictor;
+  readonly #ids: readonly number[];
+
+  constructor(model: Model) {
+    const { mixture, ...rest } = model;
+    const { count, code } = mixture!;
+    const names = Array.from({ length: count }, (_, k) => `P(${k + 1})`);
+    const missing = names.find((name) => !assignments(code).some(({ target }) => target === name));
+    if (missing) {
+      throw new InputError(`${model.name}: $MIX has NSPOP=${count} but does not set ${missing}.`, {
+        remedy: "Give every subpopulation a probability.",
+      });
+    }
+    const random = statementReferences(code).find(({ kind }) => kind === "eta" || kind === "epsilon");
+    if (random) {
+      throw new InputError(`${model.name}: $MIX reads the random variable ${random.name}.`, {
+        remedy: "Let the probabilities depend on thetas and data items only.",
+      });
+    }
+    const { individuals, observed } = eventsOf(model);
+    const records = individuals.map(
+      ({ start, end }) => start + Math.max(0, observed.subarray(start, end).indexOf(1)),
+    );
+    const dataset = createDataset(
+      model.dataset.columns.map((column) => ({
+        ...column,
+        values: Float64Array.from(records, (record) => column.values[record]!),
+      })),
+    );
+    this.count = count;
+    this.#ids = individuals.map(({ id }) => id);
+    this.#predictor = new Predictor(
+      { ...rest, dataset, system: null, pk: [], error: code, errorCalls: "every-record" },
+      { kind: "values", expressions: names.map(symbol) },
+      "all",
+    );
+    this.usedParameters = this.#predictor.program.usedParameters;
+  }
+
+  /** Individual by individual, or why they are no probabilities. */
+  at(parameters: Float64Array): Float64Array | string {
+    const { count } = this;
+    const predictor = this.#predictor;
+    const etas = new Float64Array(predictor.program.etas.length);
+    const shares = new Float64Array(this.#ids.length * count);
+    for (const [i, individual] of predictor.individuals.entries()) {
+      const isDefined = predictor.predict(individual, parameters, etas);
+      const own = predictor.rows.subarray(0, count);
+      const total = own.reduce((sum, share) => sum + share, 0);
+      if (!isDefined) return `${predictor.fault!.cause} in $MIX for ID ${this.#ids[i]}`;
+      if (!(Math.abs(total - 1) <= slack) || own.some((share) => share < 0)) {
+        const listed = Array.from(own, (share) => Number(share.toPrecision(4))).join(", ");
+        return `$MIX gives ID ${this.#ids[i]} the probabilities ${listed}, which must not be negative and must sum to 1`;
+      }
+      for (let k = 0; k < count; k++) shares[i * count + k] = own[k]! / total;
+    }
+    return shares;
+  }
+}
+
+/** The model with a subpopulation drawn for each individual, at its initial estimates. Without a mixture, itself. */
+export function drawSubpopulations(model: Model, random: Random): Model {
+  if (!model.mixture) return model;
+  const { count } = model.mixture;
+  const shares = new MixtureShares(model).at(Float64Array.from(listParameters(model), ({ init }) => init));
+  if (typeof shares === "string") throw new RangeError(`${shares}.`);
+  const drawn = eventsOf(model).individuals.map((_, i) => {
+    let left = random.uniform();
+    for (let k = 1; k < count; k++) {
+      left -= shares[i * count + k - 1]!;
+      if (left < 0) return k;
+    }
+    return count;
+  });
+  return withSubpopulations(model, drawn);
+}
