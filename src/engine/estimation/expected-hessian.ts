@@ -1,5 +1,6 @@
 import { apply, cholesky, choleskySolve, dot, product, whiten } from "../dense.ts";
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
+import { RowKind } from "../program/response.ts";
 import { DataTerms } from "./data-terms.ts";
 import type { Direction } from "./directions.ts";
 import type { Likelihood } from "./likelihood.ts";
@@ -26,7 +27,8 @@ export class ExpectedHessian {
     this.#terms = new DataTerms(this.#n);
   }
 
-  at(point: Point, directions: readonly Direction[]): Float64Array {
+  /** An individual counts as often as its weight says. */
+  at(point: Point, directions: readonly Direction[], weights?: Float64Array): Float64Array {
     const n = this.#n;
     const size = directions.length;
     const { individuals, rows, program } = this.#likelihood.predictor;
@@ -37,7 +39,9 @@ export class ExpectedHessian {
     const omegas = [...directions.keys()].filter((c) => directions[c]!.factorEntries.length > 0);
     const vectors = (count: number, length: number): Float64Array[] =>
       Array.from({ length: count }, () => new Float64Array(length));
-    const columns = vectors(n + fixedEffects.length, (2 * rows.length) / program.rowLength);
+    const mostEntries =
+      (2 * rows.length) / program.rowLength + (this.#likelihood.correlated?.mostEntries ?? 0);
+    const columns = vectors(n + fixedEffects.length, mostEntries);
     const [crosses, absorbed] = [vectors(columns.length, n), vectors(columns.length, n)];
     const changes = omegas.map((c) => omegaChange(point.factor, directions[c]!, n));
     const weighted = vectors(omegas.length, n * n);
@@ -51,11 +55,16 @@ export class ExpectedHessian {
     const base = new Float64Array(rows.length);
 
     for (const [i, individual] of individuals.entries()) {
-      const length = 2 * individual.dv.length;
+      const weight = weights?.[i] ?? 1;
+      if (weight === 0) continue;
       for (let k = 0; k < n; k++) u[k] = this.#linearised ? 0 : point.modes[i * n + k]!;
       apply(point.factor, u, etas, n);
-      if (length === 0 || !this.#fill(columns, base, individual, point, etas, moves)) continue;
-      for (let k = 0; k < n * n; k++) precision[k] = point.terms[i * (1 + n + n * n) + 1 + n + k]!;
+      const length = individual.dv.length && this.#fill(columns, base, individual, point, etas, moves);
+      if (length === 0) continue;
+      for (let a = 0; a < n; a++) {
+        for (let b = 0; b <= a; b++)
+          precision[a * n + b] = precision[b * n + a] = dot(columns[a]!, columns[b]!, length);
+      }
       whiten(precision, point.factor, 1, spare, square, n);
       cholesky(square, square, n);
       for (let a = 0; a < columns.length; a++) {
@@ -72,7 +81,7 @@ export class ExpectedHessian {
         for (let b = 0; b < fixedEffects.length; b++) {
           const information =
             dot(columns[n + a]!, columns[n + b]!, length) - dot(crosses[n + a]!, absorbed[n + b]!, n);
-          hessian[fixedEffects[a]! * size + fixedEffects[b]!]! += 2 * information;
+          hessian[fixedEffects[a]! * size + fixedEffects[b]!]! += 2 * weight * information;
         }
       }
       for (let a = 0; a < n; a++)
@@ -80,13 +89,16 @@ export class ExpectedHessian {
       for (let a = 0; a < omegas.length; a++) product(precision, changes[a]!, weighted[a]!, n);
       for (let a = 0; a < omegas.length; a++) {
         for (let b = 0; b < omegas.length; b++)
-          hessian[omegas[a]! * size + omegas[b]!]! += traceOfProduct(weighted[a]!, weighted[b]!, n);
+          hessian[omegas[a]! * size + omegas[b]!]! += weight * traceOfProduct(weighted[a]!, weighted[b]!, n);
       }
     }
     return hessian;
   }
 
-  /** Writes Z's columns, first the etas' and then the moves': for each observation df/√V and dV/(√2·V). */
+  /**
+   * Writes Z's columns, first the etas' and then the moves': for each observation df/√V and dV/(√2·V).
+   * Returns their length, which is 0 where the model is undefined.
+   */
   #fill(
     columns: readonly Float64Array[],
     base: Float64Array,
@@ -94,20 +106,21 @@ export class ExpectedHessian {
     point: Point,
     etas: Float64Array,
     moves: readonly Direction[],
-  ): boolean {
+  ): number {
     const n = this.#n;
     const likelihood = this.#likelihood;
     const { rows, program } = likelihood.predictor;
     const count = individual.dv.length;
     likelihood.select(individual, point.parameters);
-    if (!likelihood.at(etas, this.#terms)) return false;
+    if (!likelihood.at(etas, this.#terms)) return 0;
     for (let at = 0; at < count * program.rowLength; at++) base[at] = rows[at]!;
+    let length = 2 * count;
     for (let a = 0; a < columns.length; a++) {
       const move = a < n ? null : moves[a - n]!;
       const column = columns[a]!;
       if (move?.parameters) {
         likelihood.select(individual, move.parameters);
-        if (!likelihood.at(etas, this.#terms)) return false;
+        if (!likelihood.at(etas, this.#terms)) return 0;
       }
       const eta = move ? move.eta : a;
       const rate = move ? (eta < 0 ? 1 / move.step : move.etaRate) : 1;
@@ -116,11 +129,16 @@ export class ExpectedHessian {
         const byMean = eta < 0 ? rows[at]! - base[at]! : base[at + 2 + eta]!;
         const byVariance =
           eta < 0 ? rows[at + 1]! - variance : likelihood.freezesVariance ? 0 : base[at + 2 + n + eta]!;
-        column[2 * j] = (rate * byMean) / Math.sqrt(variance);
-        column[2 * j + 1] = (rate * byVariance * Math.SQRT1_2) / variance;
+        const kind = likelihood.hasKinds ? base[at + program.rowLength - 1] : RowKind.prediction;
+        const counts = kind !== RowKind.correlated && variance > 0 && variance < Infinity;
+        column[2 * j] = counts ? (rate * byMean) / Math.sqrt(variance) : 0;
+        column[2 * j + 1] = kind === RowKind.prediction ? (rate * byVariance * Math.SQRT1_2) / variance : 0;
       }
+      if (!likelihood.correlated) continue;
+      length = likelihood.correlated.standardise(base, individual, eta < 0 ? rows : eta, column, 2 * count);
+      for (let at = 2 * count; at < length; at++) column[at]! *= rate;
     }
-    return true;
+    return length;
   }
 }
 

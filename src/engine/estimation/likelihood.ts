@@ -1,7 +1,13 @@
 import type { Model } from "../../model/model.ts";
 import { Predictor } from "../prediction/predictor.ts";
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
+import { compile } from "../program/compile.ts";
+import { levelTwoStarts } from "../program/level-two.ts";
+import type { Purpose } from "../program/outputs.ts";
+import { hasLikelihoodRecords, RowKind } from "../program/response.ts";
+import { CorrelatedTerms } from "./correlated-terms.ts";
 import { type DataTerms, type Summation, summation } from "./data-terms.ts";
+import { addLikelihoodTerms } from "./likelihood-terms.ts";
 
 /** The data's part of an individual's objective, as a function of the etas. */
 export class Likelihood {
@@ -11,24 +17,40 @@ export class Likelihood {
   readonly freezesVariance: boolean;
   /** Whether a numerical solver is involved. Two values then compare only on one mesh: see `Predictor.remesh`. */
   readonly isNumerical: boolean;
+  /** Whether each row ends in its `RowKind`. Otherwise all are independent predictions. */
+  readonly hasKinds: boolean;
+  /** Null without level-two records. */
+  readonly correlated: CorrelatedTerms | null;
   /** Runs of the model over one individual: the measure of work. */
   passes = 0;
   readonly #sum: Summation;
+  readonly #hasLikelihoods: boolean;
+  /** The places in a row that make up the residual covariance. */
+  readonly #varianceSlots: readonly number[];
   readonly #zero: Float64Array;
   readonly #frozen: Float64Array;
   #isFrozen = false;
   #individual: PlannedIndividual;
   #parameters: Float64Array = new Float64Array(0);
 
-  constructor(model: Model, interaction: boolean) {
-    this.predictor = new Predictor(model, { kind: "likelihood" }, "observations");
+  /** Without `slopes` it gives D alone, into the terms of no etas. */
+  constructor(model: Model, interaction: boolean, { slopes = true } = {}) {
+    const purpose: Purpose = slopes ? { kind: "likelihood" } : { kind: "values", expressions: "likelihood" };
+    this.predictor = new Predictor(model, purpose, "observations");
     const { program, rows, individuals } = this.predictor;
     this.etaCount = program.etas.length;
-    this.freezesVariance = !interaction && program.varianceDependsOnEtas;
+    this.freezesVariance =
+      !interaction && (slopes ? program : compile(model, { kind: "likelihood" })).varianceDependsOnEtas;
     this.isNumerical = program.equations !== null;
-    this.#sum = summation(this.etaCount, interaction && program.varianceDependsOnEtas);
+    const varies = interaction && program.varianceDependsOnEtas;
+    const starts = levelTwoStarts(model);
+    this.correlated = starts && new CorrelatedTerms(this.predictor, starts, varies);
+    this.#hasLikelihoods = hasLikelihoodRecords(model);
+    this.hasKinds = this.#hasLikelihoods || this.correlated !== null;
+    this.#varianceSlots = [1, ...(this.correlated?.slots ?? [])];
+    this.#sum = summation(program.width - 1, varies, program.rowLength);
     this.#zero = new Float64Array(this.etaCount);
-    this.#frozen = new Float64Array(rows.length / program.rowLength);
+    this.#frozen = new Float64Array(this.freezesVariance ? rows.length : 0);
     this.#individual = individuals[0]!;
   }
 
@@ -47,17 +69,31 @@ export class Likelihood {
     let predicted = false;
     if (this.freezesVariance && !this.#isFrozen) {
       if (!this.#predict(this.#zero, 1)) return false;
-      for (let j = 0; j < dv.length; j++) this.#frozen[j] = rows[j * rowLength + 1]!;
+      this.#copyVariances(rows, this.#frozen);
       this.#isFrozen = true;
       predicted = !this.isNumerical && etas.every((value) => value === 0);
     }
     if (!predicted && !this.#predict(etas, 0)) return false;
-    if (this.freezesVariance) for (let j = 0; j < dv.length; j++) rows[j * rowLength + 1] = this.#frozen[j]!;
+    if (this.freezesVariance) this.#copyVariances(this.#frozen, rows);
     const { all } = terms;
+    this.correlated?.mark(rows, this.#individual);
     this.#sum(rows, dv, all);
+    if (this.#hasLikelihoods) addLikelihoodTerms(rows, dv.length, rowLength, terms);
+    if (this.correlated && !this.correlated.add(rows, this.#individual, terms)) return false;
     let total = 0;
     for (let i = 0; i < all.length; i++) total += all[i]!;
     return Number.isFinite(total);
+  }
+
+  #copyVariances(from: Float64Array, to: Float64Array): void {
+    const { rows, program } = this.predictor;
+    const { rowLength } = program;
+    const end = this.#individual.dv.length * rowLength;
+    for (const slot of this.#varianceSlots) {
+      for (let at = 0; at < end; at += rowLength)
+        if (!this.hasKinds || rows[at + rowLength - 1] === RowKind.prediction)
+          to[at + slot] = from[at + slot]!;
+    }
   }
 
   #predict(etas: Float64Array, track: 0 | 1): boolean {

@@ -40,7 +40,8 @@ export class Objective {
   readonly #etas: Float64Array;
   readonly #vector: Float64Array;
 
-  constructor(model: Model, { method, interaction }: Pick<EstimationStep, "method" | "interaction">) {
+  constructor(model: Model, step: Omit<EstimationStep, "otherOptions">) {
+    const { method, interaction } = step;
     this.#linearised = method === "FO";
     this.likelihood = new Likelihood(model, interaction);
     this.individuals = this.likelihood.predictor.individuals;
@@ -90,9 +91,9 @@ export class Objective {
     return this.#gradient.at(point);
   }
 
-  /** A positive semidefinite stand-in for the Hessian. */
-  expectedHessian({ point, gradient, directions }: Slopes): Float64Array {
-    const hessian = this.#expectedHessian.at(point, directions);
+  /** A positive semidefinite stand-in for the Hessian, of the individuals' terms times their weights. */
+  expectedHessian({ point, gradient, directions }: Slopes, weights?: Float64Array): Float64Array {
+    const hessian = this.#expectedHessian.at(point, directions, weights);
     // A variance is the square of its coordinate. As it nears zero, all the curvature comes from that.
     for (const [c, { kind, lower }] of this.coordinates.estimated.entries()) {
       const bend = gradient[c]! / point.x[c]!;
