@@ -48,7 +48,7 @@ export interface Reference {
 /** Symbols that the engine supplies, with NONMEM's meaning. IREP is 0 and ICALL is 2 in an estimation. */
 export const builtInSymbols: readonly string[] = [
   ...["NEWIND", "ICALL", "IREP", "A_0FLG", "EVID", "MDV"],
-  ...["MIXNUM", "MIXEST", "COMACT", "NPDE_MODE", "NEWL2", "DOSTIM", "MNOW"],
+  ...["MIXNUM", "MIXEST", "COMACT", "NPDE_MODE", "NEWL2", "NIREC", "NDREC", "DOSTIM", "TSTATE", "MNOW"],
 ];
 
 /** Also true of `MPAST(i)` and `MNEXT(i)`, which are symbols under those very names. */

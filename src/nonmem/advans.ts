@@ -1,5 +1,5 @@
 import type { Flow } from "../model/compartments.ts";
-import { type Expression, symbol } from "../model/expression.ts";
+import { amount, type Expression, symbol } from "../model/expression.ts";
 import { words } from "./keywords.ts";
 import { readExpression } from "./read-expression.ts";
 import { TokenReader, tokenize } from "./tokens.ts";
@@ -51,6 +51,7 @@ const definitions: readonly (readonly [advan: number, trans: number, parameters:
   [4, 5, "AOB ALPHA BETA KA", coefficientRatio],
   [4, 6, "ALPHA BETA K32 KA", twoExponents],
   [4, 1, "K K23 K32 KA", microConstants],
+  [10, 1, "VM KM", (vm, km) => [`${vm}/(${km}+A(CENTRAL))`]],
   [11, 4, "CL V1 Q2 V2 Q3 V3", clearances],
   [11, 6, "ALPHA BETA GAMMA K21 K31", threeExponents],
   [11, 1, "K K12 K21 K13 K31", microConstants],
@@ -108,5 +109,7 @@ export function rateMeanings(name: string, count: number): (readonly [from: numb
 
 function formula(text: string): Expression {
   const place = { file: "advans", line: 1 };
-  return readExpression(new TokenReader(tokenize({ text, place }), place), symbol);
+  return readExpression(new TokenReader(tokenize({ text, place }), place), (name, [compartment]) =>
+    compartment ? amount(compartment) : symbol(name),
+  );
 }

@@ -5,8 +5,8 @@ export const pkCallFlags = { "every-record": -1, "new-time": 0, once: 1, "every-
 export const errorCallFlags = { "every-record": -1, observations: 0 } as const;
 
 const phrases: readonly (readonly [RegExp, number])[] = [
-  [/NON-?EVENT|ADDITIONAL|LAGGED/i, -2],
-  [/ONCE|\bIND|\bIR\b/i, 1],
+  [/NON[- ]?EVENT|ADDITIONAL|LAGGED/i, -2],
+  [/ONCE|\bIND|\bI\.?R\b/i, 1],
   [/NEW|OBS/i, 0],
   [/EVERY/i, -1],
 ];
@@ -18,10 +18,13 @@ export function readCalls<Calls extends string>(
 ): { calls: Calls | "every-record"; code: ControlRecord } {
   let calls: Calls | "every-record" = "every-record";
   const lines = record.lines.map((line): SourceLine => {
-    const [written, digits] = /^\(? *CALLFL *= *([+-]?\d+) *\)?$|^\([A-Z .-]+\)/i.exec(line.text) ?? [];
+    const [written, digits] =
+      /^\(? *CALLFL *= *([+-]? *\d+)(?:\.0*)? *\)?$|^\([A-Z .,/-]+\)/i.exec(line.text) ?? [];
     if (written === undefined) return line;
     const flag =
-      digits === undefined ? phrases.find(([phrase]) => phrase.test(written))?.[1] : Number(digits);
+      digits === undefined
+        ? phrases.find(([phrase]) => phrase.test(written))?.[1]
+        : Number(digits.replaceAll(" ", ""));
     const found = (Object.keys(flags) as Calls[]).find((key) => flags[key] === flag);
     if (found === undefined) {
       throw new InputError(`${written} in $${record.name} is not supported.`, {

@@ -13,16 +13,24 @@ import {
 } from "./options.ts";
 import type { ControlRecord, FilePlace } from "./records.ts";
 
+type Solver = Omit<Equations, "code">;
+
 /** The compartments, as `$SUBROUTINES` and `$MODEL` declare them. */
 export interface Structure {
   /** Absent for ADVAN5 and ADVAN7, whose flows are those that `$PK` names. */
   readonly advan?: Advan;
   /** Present for the ADVANs that take `$DES`. */
-  readonly solver?: Omit<Equations, "code">;
+  readonly solver?: Solver;
+  /** What ADVAN10 is told about accuracy, if anything. */
+  readonly tolerances?: Solver;
   readonly compartments: readonly string[];
   readonly defaultDose: string;
   readonly defaultObservation: string;
   readonly initiallyOff: readonly string[];
+  /** NOOFF */
+  readonly alwaysOn: readonly string[];
+  /** NODOSE */
+  readonly undosed: readonly string[];
   readonly place: FilePlace;
 }
 
@@ -37,27 +45,35 @@ const modelOptions = ["COMPARTMENT", "NCOMPARTMENTS NCOMPS NCM", "NPARAMETERS NP
   words("NEQUILIBRIUM LINK I_SS"),
 );
 
-export function readStructure(subroutines: ControlRecord, model: ControlRecord | undefined): Structure {
+export function readStructure(
+  subroutines: ControlRecord,
+  model: ControlRecord | undefined,
+  des?: ControlRecord,
+): Structure {
   const { place } = subroutines;
   const fail = (problem: string, remedy: string, at = place): never => {
     throw new InputError(problem, { ...at, remedy });
   };
-  const chosen = readSubroutines(subroutines);
+  const { chosen, otherOptions } = readSubroutines(subroutines);
   const number =
     chosen.get("ADVAN") ?? fail("$SUBROUTINES names no ADVAN.", "Add one, such as ADVAN2 TRANS2.");
   const trans = chosen.get("TRANS") ?? 1;
   const isSolver = [6, 8, 9, 13, 14, 15].includes(number);
+  const family = advans.filter((one) => one.advan === number);
+  if (family.length === 0 && number !== 5 && number !== 7 && !isSolver) {
+    fail(`ADVAN${number} is not supported.`, "Use one of ADVAN1 to ADVAN15.");
+  }
+  if (des && !isSolver) {
+    fail(`ADVAN${number} takes no $DES.`, "Remove $DES, or use ADVAN13 with a TOL and $MODEL.", des.place);
+  }
+  const digits = chosen.get("TOL");
+  const accuracy = { ...(digits && { digits }), ...(otherOptions.length > 0 && { otherOptions }) };
   if (number === 5 || number === 7 || isSolver) {
     if (trans !== 1) fail(`ADVAN${number} has no TRANS${trans}.`, "Use TRANS1.");
     const declared = readModel(
       model ?? fail(`ADVAN${number} needs $MODEL.`, "List the compartments in $MODEL."),
     );
-    const digits = chosen.get("TOL");
-    return isSolver ? { ...declared, solver: { advan: number, ...(digits && { digits }) } } : declared;
-  }
-  const family = advans.filter((one) => one.advan === number);
-  if (family.length === 0) {
-    fail(`ADVAN${number} is not supported.`, "Write a linear model with ADVAN1-5, 7, 11 or 12.");
+    return isSolver ? { ...declared, solver: { advan: number, ...accuracy } } : declared;
   }
   const valid = family.map((one) => `TRANS${one.trans}`).sort();
   const advan =
@@ -66,20 +82,35 @@ export function readStructure(subroutines: ControlRecord, model: ControlRecord |
   if (model) fail(`ADVAN${number} takes no $MODEL.`, "Remove $MODEL, or use ADVAN5.", model.place);
   const { compartments } = advan;
   const defaultDose = compartments[0] ?? "CENTRAL";
-  return { advan, compartments, defaultDose, defaultObservation: "CENTRAL", initiallyOff: [], place };
+  return {
+    advan,
+    compartments,
+    defaultDose,
+    defaultObservation: "CENTRAL",
+    initiallyOff: [],
+    alwaysOn: compartments.filter((name) => name !== "DEPOT"),
+    undosed: [],
+    ...(number === 10 && Object.keys(accuracy).length > 0 && { tolerances: accuracy }),
+    place,
+  };
 }
 
-function readSubroutines(record: ControlRecord): Map<string, number> {
+function readSubroutines(record: ControlRecord): { chosen: Map<string, number>; otherOptions: string[] } {
   const chosen = new Map<string, number>();
+  const otherOptions: string[] = [];
   for (const option of readOptions(record)) {
-    const [, word = "", digits] = /([A-Z]+)=?(\d+)$/.exec(option.text.toUpperCase()) ?? [];
+    // ADVAN=8, ADVAN=ADVAN8 and SUBROUTINE=ADVAN8 all say ADVAN8.
+    const text = option.text.toUpperCase().replace(/^(?:SUB[A-Z]*|ADVAN|TRANS|SS)=(?=[A-Z])/, "");
+    const [, word = "", digits] = /^([A-Z]+)=?(\d+)$/.exec(text) ?? [];
     const name = ["ADVAN", "TRANS", "TOL"].find((full) => word.length >= 3 && full.startsWith(word));
     if (name) chosen.set(name, Number(digits));
-    else if (!tolerances.includes(word)) {
-      throw unsupportedOption(option, "SUBROUTINES", "Name only an ADVAN and a TRANS, as in ADVAN2 TRANS2.");
+    else if (tolerances.includes(word)) otherOptions.push(`${word}=${digits}`);
+    // SSn names the steady-state routine, which follows from the ADVAN, and DP the precision, which is double.
+    else if (word !== "SS" && !/^(?:DP|DOUBLE)$/.test(text)) {
+      throw unsupportedOption(option, "SUBROUTINES", "Name only an ADVAN, a TRANS and tolerances.");
     }
   }
-  return chosen;
+  return { chosen, otherOptions };
 }
 
 function readModel(record: ControlRecord): Structure {
@@ -115,6 +146,8 @@ function readModel(record: ControlRecord): Structure {
     defaultDose: (dose ?? first).name,
     defaultObservation: (observed ?? first).name,
     initiallyOff: having("INITIALOFF").map((one) => one.name),
+    alwaysOn: having("NOOFF").map((one) => one.name),
+    undosed: having("NODOSE").map((one) => one.name),
     place: record.place,
   };
 }

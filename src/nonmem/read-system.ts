@@ -1,12 +1,52 @@
+import type { Dataset } from "../data/dataset.ts";
 import { InputError } from "../data/input-error.ts";
 import type { Compartment, Flow, System } from "../model/compartments.ts";
-import { symbol } from "../model/expression.ts";
+import { number, symbol } from "../model/expression.ts";
+import type { Model } from "../model/model.ts";
+import { assignments } from "../model/statement.ts";
+import { statementReferences } from "../model/traverse.ts";
 import { attributePrefixes, rateMeanings } from "./advans.ts";
+import { outputName, outputSpellings } from "./output-compartment.ts";
 import type { Code } from "./read-code.ts";
+import { readRoutes } from "./read-routes.ts";
 import type { Structure } from "./read-structure.ts";
 import type { FilePlace } from "./records.ts";
 
 export type Graph = Pick<System, "compartments" | "flows" | "equations">;
+
+/** Ties the graph to the data. The output compartment joins it only where the data or the code use it. */
+export function readSystem(
+  { structure, graph }: { readonly structure: Structure; readonly graph: Graph },
+  dataset: Dataset,
+  { pk, error }: Pick<Model, "pk" | "error">,
+): System {
+  const output = outputName(structure.compartments);
+  const code = [...pk, ...(graph.equations?.code ?? []), ...error];
+  const isRead = statementReferences(code).some(({ kind, name }) => kind === "amount" && name === output);
+  const routes = readRoutes(dataset, graph.compartments, structure.defaultDose, structure);
+  const isRouted = routes.switches?.some(({ compartment }) => compartment === output);
+  const system = { ...graph, ...routes, defaultObservation: structure.defaultObservation };
+  if (!isRead && !isRouted) return system;
+
+  const defined = new Set([
+    ...assignments(pk).map(({ target }) => target),
+    ...dataset.columns.map(({ name }) => name),
+  ]);
+  const [collects, scale] = (["collects", "scale"] as const).map((attribute) => {
+    const [name, second] = outputSpellings(attribute, graph.compartments.length).filter((one) =>
+      defined.has(one),
+    );
+    if (name && second) throw assignedTwice(name, second, structure.place);
+    return name ? symbol(name) : undefined;
+  });
+  const collector = {
+    name: output,
+    ...(scale && { scale }),
+    collects: collects ?? number(1),
+    initiallyOff: true,
+  };
+  return { ...system, compartments: [...graph.compartments, collector] };
+}
 
 /** Gives NONMEM's reserved names their meaning. A column of the data can stand for one as well. */
 export function readGraph(
@@ -43,7 +83,8 @@ export function readGraph(
       ...(structure.initiallyOff.includes(name) && { initiallyOff: true }),
     };
   });
-  return { compartments, flows, ...(des && { equations: { ...structure.solver, code: des.statements } }) };
+  const solver = structure.solver ?? structure.tolerances;
+  return { compartments, flows, ...(solver && { equations: { ...solver, code: des?.statements ?? [] } }) };
 }
 
 function namedFlows(compartments: readonly string[], defined: ReadonlySet<string>, place: FilePlace): Flow[] {

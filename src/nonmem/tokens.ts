@@ -7,6 +7,8 @@ export interface Token {
   readonly text: string;
   readonly written: string;
   readonly line: SourceLine;
+  /** Where it starts in the line's text. */
+  readonly offset: number;
 }
 
 // In `1.EQ.2` the first point belongs to the operator.
@@ -14,11 +16,12 @@ const pattern =
   /((?:\d+(?:\.(?![A-Z]{2,}\.)\d*)?|\.\d+)(?:[ED][+-]?\d+)?)|([A-Z]\w*)|\.[A-Z]+\.|\*\*|[=/<>!]=|\S/giu;
 
 export function tokenize(line: SourceLine): Token[] {
-  return [...line.text.matchAll(pattern)].map(([written, digits, name]) => ({
+  return [...line.text.matchAll(pattern)].map(({ 0: written, 1: digits, 2: name, index }) => ({
     kind: digits ? "number" : name ? "name" : "sign",
     text: written.toUpperCase(),
     written,
     line,
+    offset: index,
   }));
 }
 
@@ -61,6 +64,13 @@ export class TokenReader {
     if (token?.kind !== kind) return this.unexpected(expected);
     this.position++;
     return token;
+  }
+
+  /** The rest of the line, as written. */
+  takeRest(): string {
+    const token = this.peek();
+    this.position = this.#tokens.length;
+    return token?.line.text.slice(token.offset) ?? "";
   }
 
   unexpected(expected: string): never {
