@@ -20,13 +20,13 @@ export function directionsAt(
   coordinates: Coordinates,
   likelihood: Likelihood,
   curvature: Float64Array,
-  useShifts: boolean,
+  { useShifts, stretch }: { readonly useShifts: boolean; readonly stretch: number },
 ): Direction[] {
   const { shifts, usedParameters } = likelihood.predictor.program;
   const n = likelihood.etaCount;
   return Array.from(coordinates.units(point.x), (unit, c): Direction => {
     const x = point.x.slice();
-    x[c]! += Math.max(1e-10 * unit, Math.min(2e-7 * unit, 1e-5 / Math.sqrt(curvature[c]!)));
+    x[c]! += stretch * Math.max(1e-10 * unit, Math.min(2e-7 * unit, 1e-5 / Math.sqrt(curvature[c]!)));
     const step = x[c]! - point.x[c]!;
     const moved = coordinates.values(x);
     const factorEntries = [...moved.factor].flatMap((value, at) =>

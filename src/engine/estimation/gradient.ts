@@ -11,6 +11,7 @@ import {
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { DataTerms } from "./data-terms.ts";
+import { DeterminantSlopes } from "./determinant-slopes.ts";
 import { type Direction, directionsAt } from "./directions.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { Point, Slopes } from "./point.ts";
@@ -19,11 +20,16 @@ import type { Point, Slopes } from "./point.ts";
  * The gradient of the objective, without new searches for the modes. A term's total derivative is its partial
  * one at fixed u, less λᵀ·∂(∇l)/∂x, where ∇²l·λ = ∂term/∂u accounts for the move of the mode. Differences of
  * D, d and M at the mode give each piece: a pass for each eta, and one for each parameter that the code reads.
+ * Under Laplace it is two for each eta, and one more than there are etas for such a parameter.
  */
 export class Gradient {
   readonly #likelihood: Likelihood;
   readonly #coordinates: Coordinates;
   readonly #linearised: boolean;
+  /** Null unless the method is Laplace's. */
+  readonly #laplace: DeterminantSlopes | null;
+  /** The same, but null also while the individual at hand is differentiated with the expected Hessian. */
+  #exact: DeterminantSlopes | null = null;
   readonly #n: number;
   /** That of the last gradient, which sizes the differences of the next. */
   readonly #stiffness: Float64Array;
@@ -36,11 +42,12 @@ export class Gradient {
     Record<"u" | "etas" | "at" | "pull" | "adjoint" | "etaAdjoint" | "byEta", Float64Array>
   >;
 
-  constructor(likelihood: Likelihood, coordinates: Coordinates, linearised: boolean) {
+  constructor(likelihood: Likelihood, coordinates: Coordinates, method: "FO" | "FOCE" | "Laplace") {
     const n = likelihood.etaCount;
     this.#likelihood = likelihood;
     this.#coordinates = coordinates;
-    this.#linearised = linearised;
+    this.#linearised = method === "FO";
+    this.#laplace = method === "Laplace" ? new DeterminantSlopes(likelihood) : null;
     this.#n = n;
     this.#stiffness = new Float64Array(coordinates.start.length);
     this.#base = new DataTerms(n);
@@ -74,7 +81,12 @@ export class Gradient {
     this.#likelihood.predictor.remesh();
     // A frozen variance follows a theta and not its eta, and FO makes no passes for etas.
     const useShifts = !this.#linearised && !this.#likelihood.freezesVariance;
-    const directions = directionsAt(point, this.#coordinates, this.#likelihood, this.#stiffness, useShifts);
+    // A difference of differences needs a longer step to stand clear of rounding.
+    const stretch = this.#laplace ? 20 : 1;
+    const directions = directionsAt(point, this.#coordinates, this.#likelihood, this.#stiffness, {
+      useShifts,
+      stretch,
+    });
     const slopes: Slopes = {
       point,
       gradient: new Float64Array(size),
@@ -89,9 +101,13 @@ export class Gradient {
     for (let i = 0; i < count; i++) {
       const individual = individuals[i]!;
       if (individual.dv.length === 0) continue;
-      this.#load(point, i);
+      this.#exact = point.approximated?.has(i) ? null : this.#laplace;
+      if (!this.#exactSlopes(point, i)) this.#load(point, i);
       if (this.#linearised) this.#linearisedAdjoint();
-      else this.#adjoint(individual, slopes, i);
+      else {
+        if (!this.#exact) this.#expectedSlopes(individual, point);
+        this.#adjoint(slopes, i);
+      }
       for (let c = 0; c < size; c++) {
         const score = this.#score(individual, directions[c]!, slopes.couplings, (i * size + c) * n);
         scores[i * size + c] = score;
@@ -112,10 +128,11 @@ export class Gradient {
     for (let k = 0; k < all.length; k++) all[k] = terms[i * all.length + k]!;
     for (let k = 0; k < n; k++) u[k] = modes[i * n + k]!;
     apply(factor, u, etas, n);
-    if (this.#likelihood.isNumerical) {
-      // The differences repeat this pass's steps, so they must be taken from its terms.
+    if (this.#likelihood.isNumerical || this.#exact !== this.#laplace) {
+      // Differences must be taken from terms of their own kind: on this pass's mesh, and with the expected M.
       this.#likelihood.select(this.#likelihood.predictor.individuals[i]!, parameters);
       this.#likelihood.at(this.#linearised ? this.#vectors.at : etas, this.#base);
+      if (this.#exact) for (let k = 1 + n; k < all.length; k++) all[k] = terms[i * all.length + k]!;
     }
     whiten(information, factor, 1, spare, square, n);
     cholesky(square, square, n);
@@ -138,11 +155,25 @@ export class Gradient {
     for (let k = 0; k < this.#n; k++) byEta[k] = this.#base.slope[k]! + 2 * byEta[k]!;
   }
 
-  /** Sets λ, and `byEta`: the total derivative of the term when the model's etas are shifted. */
-  #adjoint(individual: PlannedIndividual, { point, curvatures, pulls }: Slopes, i: number): void {
+  /** Loads the individual, and sets Laplace's H and ∂ ln det A/∂η. On a kink the expected Hessian must serve. */
+  #exactSlopes(point: Point, i: number): boolean {
+    if (!this.#exact) return false;
+    const { square, hessian } = this.#matrices;
+    const { etas, at, pull } = this.#vectors;
+    const { slope, information } = this.#base;
+    this.#likelihood.select(this.#likelihood.predictor.individuals[i]!, point.parameters);
+    this.#load(point, i);
+    at.set(etas);
+    for (let k = 0; k < hessian.length; k++) hessian[k] = 2 * information[k]!;
+    if (!this.#exact.byEtas(etas, slope, point.factor, square, i % 2 ? 1 : -1, pull)) this.#exact = null;
+    return this.#exact !== null;
+  }
+
+  /** Sets H, and ∂ ln det A/∂η for the expected M. */
+  #expectedSlopes(individual: PlannedIndividual, point: Point): void {
     const n = this.#n;
-    const { square, spare, hessian } = this.#matrices;
-    const { u, etas, at, pull, adjoint, etaAdjoint, byEta } = this.#vectors;
+    const { hessian } = this.#matrices;
+    const { etas, at, pull } = this.#vectors;
     const { slope, information } = this.#base;
     this.#likelihood.select(individual, point.parameters);
     for (let k = 0; k < n; k++) at[k] = etas[k]!;
@@ -154,7 +185,6 @@ export class Gradient {
       const defined = this.#likelihood.at(at, this.#moved);
       at[k] = etas[k]!;
       pull[k] = defined ? this.#determinantChange() / step : 0;
-      pulls[i * n + k] = pull[k]!;
       for (let j = 0; j < n; j++)
         hessian[k * n + j] = defined
           ? (this.#moved.slope[j]! - slope[j]!) / step
@@ -164,6 +194,15 @@ export class Gradient {
       for (let j = 0; j < k; j++)
         hessian[k * n + j] = hessian[j * n + k] = (hessian[k * n + j]! + hessian[j * n + k]!) / 2;
     }
+  }
+
+  /** Sets λ, and `byEta`: the total derivative of the term when the model's etas are shifted. */
+  #adjoint({ point, curvatures, pulls }: Slopes, i: number): void {
+    const n = this.#n;
+    const { square, spare, hessian } = this.#matrices;
+    const { u, pull, adjoint, etaAdjoint, byEta } = this.#vectors;
+    const { slope, information } = this.#base;
+    for (let k = 0; k < n; k++) pulls[i * n + k] = pull[k]!;
     whiten(hessian, point.factor, 2, spare, square, n);
     if (!cholesky(square, square, n)) {
       for (let k = 0; k < n * n; k++) hessian[k] = 2 * information[k]!;
@@ -208,7 +247,8 @@ export class Gradient {
     this.#likelihood.select(individual, parameters);
     // Under FO, `at` is never written and stays zero.
     if (!this.#likelihood.at(at, moved)) return Number.NaN;
-    let change = moved.all[0]! - base.all[0]! + this.#determinantChange();
+    let change =
+      moved.all[0]! - base.all[0]! + (this.#exact?.change(moved.slope) ?? this.#determinantChange());
     for (let k = 0; k < n; k++) {
       const slopeChange = moved.slope[k]! - base.slope[k]!;
       couplings[coupling + k] = slopeChange / step;

@@ -31,6 +31,8 @@ export class Position {
 /** An l this high means a prediction of zero under proportional error: a plateau that no gradient leaves. */
 const plateau = 1e12;
 const otherStarts = [-1, 1, -2, 2, -4, 4];
+/** Two searches that end nearer in l than this have found the same mode, or its mirror image. */
+const sameMode = 1e-6;
 const mostIterations = 150;
 /** In conditional standard deviations: further than a search ends from a kink, and too near to change l. */
 const kinkWidth = 1e-7;
@@ -84,6 +86,30 @@ export class ModeSearch {
   fromGuess(factor: Float64Array): boolean {
     this.#factor = factor;
     return this.#evaluate(this.here) < plateau && this.#descend(true, 1e-10);
+  }
+
+  /** l at u. The mode found last stays in `here`. */
+  valueAt(factor: Float64Array, u: Float64Array): number {
+    this.#factor = factor;
+    this.#trial.u.set(u);
+    return this.#evaluate(this.#trial);
+  }
+
+  /** Searches from each of these u too, and ends at the lowest mode. `found` says whether `here` holds one now. */
+  improve(factor: Float64Array, starts: readonly ArrayLike<number>[], found: boolean): boolean {
+    this.#factor = factor;
+    const best = this.here.u.slice();
+    let lowest = found ? this.here.value : Infinity;
+    for (const start of starts) {
+      this.here.u.set(start);
+      const arrived = this.#evaluate(this.here) < plateau && this.#descend(false, 1e-13);
+      if (!arrived || !(this.here.value < lowest - sameMode)) continue;
+      lowest = this.here.value;
+      best.set(this.here.u);
+    }
+    this.here.u.set(best);
+    this.step.fill(0);
+    return lowest < Infinity && this.#evaluate(this.here) < Infinity;
   }
 
   /**

@@ -12,6 +12,8 @@ import {
 } from "../dense.ts";
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
 import { Coordinates } from "./coordinates.ts";
+import { EtaStarts } from "./eta-starts.ts";
+import { ExactHessian } from "./exact-hessian.ts";
 import { ExpectedHessian } from "./expected-hessian.ts";
 import { Gradient } from "./gradient.ts";
 import { Likelihood } from "./likelihood.ts";
@@ -20,7 +22,8 @@ import type { Point, Slopes } from "./point.ts";
 
 /**
  * NONMEM's objective function. With η = L·u and A = I + Lᵀ·M·L, an individual's term is D + uᵀu + ln det A:
- * at the mode under FOCE, and under FO at the mode of the model linearised about η = 0.
+ * at the mode under FOCE, and under FO at the mode of the model linearised about η = 0. Laplace's method is FOCE
+ * with half the exact Hessian of D for M.
  */
 export class Objective {
   readonly likelihood: Likelihood;
@@ -31,6 +34,9 @@ export class Objective {
   evaluations = 0;
   readonly #linearised: boolean;
   readonly #search: ModeSearch;
+  readonly #starts: EtaStarts;
+  /** Null unless the method is Laplace's. */
+  readonly #exactHessian: ExactHessian | null;
   readonly #gradient: Gradient;
   readonly #expectedHessian: ExpectedHessian;
   readonly #n: number;
@@ -47,7 +53,11 @@ export class Objective {
     this.individuals = this.likelihood.predictor.individuals;
     this.coordinates = new Coordinates(model, this.likelihood.predictor.program.etas);
     this.#search = new ModeSearch(this.likelihood);
-    this.#gradient = new Gradient(this.likelihood, this.coordinates, this.#linearised);
+    this.#starts = new EtaStarts(this.#search, model, step, this.likelihood.predictor.program.etas);
+    const isLaplace = !!step.laplace && !this.#linearised && this.likelihood.etaCount > 0;
+    this.#exactHessian = isLaplace ? new ExactHessian(this.likelihood) : null;
+    const form = this.#linearised ? "FO" : isLaplace ? "Laplace" : "FOCE";
+    this.#gradient = new Gradient(this.likelihood, this.coordinates, form);
     this.#expectedHessian = new ExpectedHessian(this.likelihood, this.#linearised);
     const n = this.likelihood.etaCount;
     this.#n = n;
@@ -69,13 +79,16 @@ export class Objective {
     const ofvs = new Float64Array(count);
     const modes = new Float64Array(count * n);
     const terms = new Float64Array(count * length);
+    const approximated = new Set<number>();
     let ofv = 0;
     let culprit = -1;
     for (let i = 0; i < count && culprit < 0; i++) {
       const individual = this.individuals[i]!;
       if (individual.dv.length === 0) continue;
       this.likelihood.select(individual, parameters);
-      const term = this.#linearised ? this.#firstOrder(factor) : this.#conditional(i, x, factor, near);
+      const term = this.#linearised
+        ? this.#firstOrder(factor)
+        : this.#conditional(i, x, factor, near, approximated);
       if (!Number.isFinite(term)) culprit = i;
       const { here } = this.#search;
       for (let k = 0; k < n; k++) modes[i * n + k] = here.u[k]!;
@@ -83,7 +96,17 @@ export class Objective {
       ofvs[i] = term;
       ofv += term;
     }
-    return { x, parameters, factor, ofv: culprit < 0 ? ofv : Infinity, ofvs, modes, terms, culprit };
+    return {
+      x,
+      parameters,
+      factor,
+      ofv: culprit < 0 ? ofv : Infinity,
+      ofvs,
+      modes,
+      terms,
+      approximated,
+      culprit,
+    };
   }
 
   differentiate(point: Point): Slopes {
@@ -109,7 +132,7 @@ export class Objective {
     const etas = new Float64Array(n);
     this.likelihood.select(this.individuals[i]!, point.parameters);
     if (!this.#linearised) apply(point.factor, point.modes.subarray(i * n, (i + 1) * n), etas, n);
-    else if (this.#search.fromZero(point.factor)) etas.set(this.#search.here.etas);
+    else if (this.#starts.seek(i, point.factor)) etas.set(this.#search.here.etas);
     return etas;
   }
 
@@ -124,7 +147,13 @@ export class Objective {
     return terms.all[0]! + dot(u, this.#vector, n) / 2 + determinant;
   }
 
-  #conditional(i: number, x: Float64Array, factor: Float64Array, near: Slopes | undefined): number {
+  #conditional(
+    i: number,
+    x: Float64Array,
+    factor: Float64Array,
+    near: Slopes | undefined,
+    approximated: Set<number>,
+  ): number {
     const n = this.#n;
     const search = this.#search;
     const followed =
@@ -132,14 +161,34 @@ export class Objective {
       !this.unsteady.has(i) &&
       this.#guess(i, x, factor, near) &&
       search.fromGuess(factor);
-    if (!followed && !search.fromZero(factor)) return Infinity;
+    if (!followed && !this.#starts.seek(i, factor)) return Infinity;
     let term = search.settle();
+    if (this.#exactHessian && term < Infinity) {
+      const exact = this.#laplace(this.#exactHessian, factor);
+      if (exact === null) approximated.add(i);
+      term = exact ?? search.settle();
+    }
     if (followed) {
       // ln det A is not stationary at the mode, so the step that the search left undone still counts.
       apply(factor, search.step, this.#vector, n);
       for (let k = 0; k < n; k++) term += near.pulls[i * n + k]! * this.#vector[k]!;
     }
     return term;
+  }
+
+  /** The term at the search's mode. A search can also end on a saddle, as where l is symmetric about zero. */
+  #laplace(hessian: ExactHessian, factor: Float64Array): number | null {
+    const search = this.#search;
+    for (let escapes = 0; ; escapes++) {
+      const { etas, terms, u, value } = search.here;
+      const determinant = hessian.replace(etas, terms, factor);
+      if (determinant !== null) return value + determinant;
+      const downhill = escapes < this.#n ? hessian.downhill(factor) : null;
+      if (!downhill) return null;
+      const starts = [0.3, -0.3].map((length) => downhill.map((move, k) => u[k]! + length * move));
+      search.improve(factor, starts, true);
+      if (!(search.here.value < value - 1e-6)) return null;
+    }
   }
 
   /** Starts the search at the mode of the quadratic model of D from the point nearby, with that model's Hessian. */

@@ -9,8 +9,10 @@ export interface Point extends Values {
   readonly ofvs: Float64Array;
   /** The whitened etas u. */
   readonly modes: Float64Array;
-  /** `DataTerms.all`: at the mode, or at zero under FO. */
+  /** `DataTerms.all`: at the mode, or at zero under FO. Under Laplace, M is half the exact Hessian of D. */
   readonly terms: Float64Array;
+  /** Under Laplace, the individuals whose exact Hessian is of no use. They keep the expected one. */
+  readonly approximated?: ReadonlySet<number>;
   /** The first individual whose term is undefined, or -1. */
   readonly culprit: number;
 }
