@@ -6,7 +6,8 @@ import type { Model } from "../model/model.ts";
 export function fitKey(model: Model, settings: FitSettings = {}): string {
   // A field that the Model gains is part of the key unless it is named here. The dataset's hash stands for
   // the layout, whose filters it has been through. Roles steer only which candidates a tool builds.
-  const { name, description, notes, layout, roles, tables, passiveRecords, dataset, ...decisive } = model;
+  const { name, description, notes, layout, roles, tables, passiveRecords, followUps, dataset, ...decisive } =
+    model;
   const chosen = Object.entries(settings).filter(
     ([, value]) => value !== false && !(Array.isArray(value) && value.length === 0),
   );

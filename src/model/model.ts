@@ -6,12 +6,12 @@ import type { System } from "./compartments.ts";
 import type { ParameterSet } from "./parameters.ts";
 import type { Prior } from "./prior.ts";
 import type { Statement } from "./statement.ts";
-import type { CovarianceStep, EstimationStep, PassiveRecord, Table } from "./steps.ts";
+import type { CovarianceStep, EstimationStep, FollowUp, PassiveRecord, Table } from "./steps.ts";
 
 /** `$MIX`. Each individual belongs to one of the subpopulations, whose number the other code reads as MIXNUM. */
 export interface Mixture {
   readonly count: number;
-  /** Runs on an individual's first record, and assigns `P(1)`, `P(2)` and so on, under those very names. */
+  /** Runs on an individual's first observation record, and assigns `P(1)`, `P(2)` and so on, under those very names. */
   readonly code: readonly Statement[];
 }
 
@@ -47,6 +47,7 @@ export interface ModelDefinition extends ParameterSet {
   readonly covariance: CovarianceStep | null;
   readonly tables: readonly Table[];
   readonly passiveRecords: readonly PassiveRecord[];
+  readonly followUps?: readonly FollowUp[];
 }
 
 /** A population model with its data. Immutable: a transformation returns a new one. */

@@ -58,3 +58,13 @@ export interface PassiveRecord {
   readonly name: string;
   readonly text: string;
 }
+
+/** A later `$PROBLEM` that simulates or tabulates the same records from the estimates. Only an export has use for it. */
+export interface FollowUp {
+  readonly title: string;
+  /** The file that the model's MSFO writes and this problem's `$MSFI` reads. */
+  readonly estimatesFile: string;
+  /** `$MSFI`, and any `$SIMULATION`, `$ESTIMATION` and `$COVARIANCE`. */
+  readonly records: readonly PassiveRecord[];
+  readonly tables: readonly Table[];
+}

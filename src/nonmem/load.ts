@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
+import type { TextFile } from "../data/rows.ts";
 import { entriesOf, readText } from "../data/text-file.ts";
 import type { Model } from "../model/model.ts";
 import { parseModel } from "./parse.ts";
@@ -7,14 +8,24 @@ import { parseModel } from "./parse.ts";
 export interface LoadOptions {
   /** A data file to read instead of the one in `$DATA`, relative to the working folder. */
   readonly data?: string | undefined;
+  /** Which `$PROBLEM` is the model, counted from 1. */
+  readonly problem?: number | undefined;
+  /** Hears of each file that is read, the control stream first. */
+  readonly onRead?: ((file: string) => void) | undefined;
   readonly warn?: ((message: string) => void) | undefined;
 }
 
-export function loadModel(path: string, { data, warn }: LoadOptions = {}): Model {
-  return parseModel(readText(path, "control stream").text, {
+export function loadModel(path: string, { data, problem, onRead, warn }: LoadOptions = {}): Model {
+  const read = (file: string, role: string): TextFile => {
+    onRead?.(file);
+    return readText(file, role);
+  };
+  return parseModel(read(path, "control stream").text, {
     file: path,
+    problem,
     warn,
-    readData: (written) => readText(data ?? locateData(written, dirname(path), warn), "data file"),
+    readData: (written) => read(data ?? locateData(written, dirname(path), warn), "data file"),
+    readEtas: (written) => read(locateData(written, dirname(path), warn), "file of etas"),
   });
 }
 

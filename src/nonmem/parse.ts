@@ -3,22 +3,24 @@ import { InputError } from "../data/input-error.ts";
 import type { InputItem } from "../data/layout.ts";
 import { readDataset } from "../data/read-dataset.ts";
 import type { TextFile } from "../data/rows.ts";
-import { timeSymbol } from "../model/compartments.ts";
+import { builtInSymbols } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import type { PassiveRecord } from "../model/steps.ts";
+import type { PassiveRecord, Table } from "../model/steps.ts";
 import { cautions } from "./cautions.ts";
+import { chooseProblem, textOf } from "./problems.ts";
 import { readAbbreviations } from "./read-abbreviations.ts";
-import { errorCallFlags, pkCallFlags, readCalls } from "./read-calls.ts";
-import { type Code, type CodeContext, readCode } from "./read-code.ts";
+import { readFollowUps } from "./read-follow-ups.ts";
+import { readInitialEtas } from "./read-initial-etas.ts";
 import { readInput } from "./read-input.ts";
 import { readLayout } from "./read-layout.ts";
-import { type DeclaredParameters, readParameters } from "./read-parameters.ts";
-import { readRoutes } from "./read-routes.ts";
+import { readMixture } from "./read-mixture.ts";
+import { readModelCode } from "./read-model-code.ts";
+import type { DeclaredParameters } from "./read-parameters.ts";
+import { readPrior } from "./read-prior.ts";
 import { readCovariance, readEstimation } from "./read-steps.ts";
-import { readStructure, type Structure } from "./read-structure.ts";
-import { type Graph, readGraph } from "./read-system.ts";
+import { readSystem } from "./read-system.ts";
 import { readTable } from "./read-table.ts";
-import { type ControlRecord, readRecords } from "./records.ts";
+import { type ControlRecord, joined, named, readRecords, required } from "./records.ts";
 
 export interface ParseOptions {
   /** The control stream's path, for messages. */
@@ -27,23 +29,24 @@ export interface ParseOptions {
   readonly name?: string | undefined;
   /** Gets the path in `$DATA` as written. An InputError without a place is given that of `$DATA`. */
   readonly readData: (path: string) => TextFile;
+  /** The same for the file of `$ETAS` or `$PHIS`. By default `readData`. */
+  readonly readEtas?: (path: string) => TextFile;
+  /** Which `$PROBLEM` is the model, counted from 1. */
+  readonly problem?: number | undefined;
   readonly warn?: ((message: string) => void) | undefined;
 }
 
-interface ModelCode extends Pick<Model, "pk" | "pkCalls" | "error" | "errorCalls"> {
-  readonly variables: ReadonlySet<string>;
-  readonly kinetics?: { readonly structure: Structure; readonly graph: Graph };
-}
+const codeRecords = ["PK", "DES", "ERROR", "PRED", "MIX"];
 
 /** Reads a control stream and its data. Whatever cannot be honoured is an InputError. */
-export function parseModel(text: string, { file, name, readData, warn }: ParseOptions): Model {
+export function parseModel(text: string, options: ParseOptions): Model {
+  const { file, name, readData, readEtas = readData, warn } = options;
   const stream = readRecords(text, file);
-  const abbreviations = readAbbreviations(named(stream.records, "ABBREVIATED"));
-  const records = stream.records.map((record) =>
-    ["PK", "DES", "ERROR", "PRED", "TABLE", "SCATTERPLOT"].includes(record.name)
-      ? abbreviations.expand(record)
-      : record,
-  );
+  const problem = chooseProblem(stream.records, options.problem ?? 1, file);
+  const abbreviations = readAbbreviations(named(problem.records, "ABBREVIATED"));
+  const expand = (record: ControlRecord): ControlRecord =>
+    [...codeRecords, "TABLE", "SCATTERPLOT"].includes(record.name) ? abbreviations.expand(record) : record;
+  const records = problem.records.map(expand);
   const dosing = named(records, "PRED").length === 0;
   const items = readInput(required(records, "INPUT", file), { dosing });
   const data = required(records, "DATA", file);
@@ -51,25 +54,23 @@ export function parseModel(text: string, { file, name, readData, warn }: ParseOp
   const estimation = readEstimation(named(records, "ESTIMATION"));
   const passiveRecords = [...abbreviations.passive, ...readPassive(records, estimation.length > 0)];
   const covariance = readCovariance(joined(records, "COVARIANCE"));
-  const parameters = readParameters(records);
+  const { parameters, prior } = readPrior(records);
   const columns = labelsOf(items.filter((item) => !item.drop));
   const context = { parameters, columns, droppedColumns: labelsOf(items.filter((item) => item.drop)) };
   const { variables, kinetics, ...code } = readModelCode(records, context, file);
-  const defined = new Set([...variables, ...columns]);
-  const tables = named(records, "TABLE").map((record) => readTable(record, defined, parameters));
+  const mixture = readMixture(records, context);
+  const defined = new Set([...variables, ...columns, ...builtInSymbols]);
+  const tableOf = (record: ControlRecord): Table => readTable(record, defined, parameters);
+  const tables = named(records, "TABLE").map(tableOf);
+  const followUps = readFollowUps(problem, (record) => tableOf(expand(record)), warn);
 
-  const dataset = readDataset(fetchData(layout.path, readData, data), layout, { dosing, warn });
+  const dataset = readDataset(fetchFile(layout.path, readData, data), layout, { dosing, warn });
   checkRecords(dataset, { dosing });
   if (named(records, "SIMULATION").length === 0) requireObservations(dataset, { dosing });
-  const system = kinetics && {
-    ...kinetics.graph,
-    ...readRoutes(dataset, kinetics.graph.compartments, kinetics.structure.defaultDose),
-    defaultObservation: kinetics.structure.defaultObservation,
-  };
-  const title = named(records, "PROBLEM").flatMap((record) => record.lines.map((line) => line.text));
+  const system = kinetics && readSystem(kinetics, dataset, code);
   const model: Model = {
     name: name ?? file.replace(/^.*[\\/]/, "").replace(/(?<=.)\.[^.]*$/, ""),
-    description: title.filter(Boolean).join(" "),
+    description: textOf(joined(records, "PROBLEM")),
     notes: [...stream.preamble, ...looseComments(records, parameters)],
     layout,
     thetas: parameters.thetas,
@@ -77,68 +78,23 @@ export function parseModel(text: string, { file, name, readData, warn }: ParseOp
     sigma: parameters.sigma,
     ...code,
     system: system ?? null,
+    ...(mixture && { mixture }),
+    ...(prior && { prior }),
     estimation,
     covariance,
     tables,
     passiveRecords,
+    ...(followUps.length > 0 && { followUps }),
     dataset,
   };
   if (warn) for (const caution of cautions(model)) warn(`${file}: ${caution}`);
-  return model;
-}
-
-function readModelCode(
-  records: readonly ControlRecord[],
-  base: Omit<CodeContext, "compartments" | "inherited">,
-  file: string,
-): ModelCode {
-  const pred = joined(records, "PRED");
-  if (pred) {
-    const clash = records.find((record) =>
-      ["PK", "DES", "ERROR", "SUBROUTINES", "MODEL"].includes(record.name),
-    );
-    if (clash) {
-      throw new InputError(`$${clash.name} cannot be combined with $PRED.`, {
-        ...clash.place,
-        remedy: "Use either $PRED, or $SUBROUTINES with $PK and $ERROR.",
-      });
-    }
-    const { statements, variables } = readPrediction(pred, {
-      ...base,
-      compartments: [],
-      inherited: new Set(),
-    });
-    return { pk: [], pkCalls: "every-record", error: statements, errorCalls: "every-record", variables };
-  }
-  const structure = readStructure(required(records, "SUBROUTINES", file), joined(records, "MODEL"));
-  const context = { ...base, compartments: structure.compartments };
-  const pkRecord = readCalls(required(records, "PK", file), pkCallFlags);
-  const errorRecord = readCalls(required(records, "ERROR", file), errorCallFlags);
-  const pk = readCode(pkRecord.code, { ...context, inherited: new Set() });
-  const later = { ...context, initialAmounts: pk.standIns };
-  const des =
-    structure.solver &&
-    readCode(required(records, "DES", file), { ...later, inherited: new Set([...pk.variables, timeSymbol]) });
-  const inherited = new Set([...pk.variables, ...(des?.variables ?? [])]);
-  const graph = readGraph(structure, pk, des, base.columns, pkRecord.code.place);
-  const error = readPrediction(errorRecord.code, { ...later, inherited });
-  return {
-    pk: pk.statements,
-    pkCalls: pkRecord.calls,
-    error: error.statements,
-    errorCalls: errorRecord.calls,
-    variables: new Set([...inherited, ...error.variables]),
-    kinetics: { structure, graph },
-  };
-}
-
-function readPrediction(record: ControlRecord, context: CodeContext): Code {
-  const code = readCode(record, context);
-  if (code.variables.has("Y")) return code;
-  throw new InputError(`$${record.name} does not assign Y.`, {
-    ...record.place,
-    remedy: "Add the model for the observations, as in Y = F + F*EPS(1).",
-  });
+  const initialEtas = readInitialEtas(
+    records,
+    model,
+    (path, record) => fetchFile(path, readEtas, record),
+    warn,
+  );
+  return initialEtas ? { ...model, initialEtas } : model;
 }
 
 function readPassive(records: readonly ControlRecord[], estimates: boolean): PassiveRecord[] {
@@ -151,12 +107,12 @@ function readPassive(records: readonly ControlRecord[], estimates: boolean): Pas
   }
   return records
     .filter(({ name }) => ["SIZES", "SIMULATION", "SCATTERPLOT", "WARNINGS"].includes(name))
-    .map(({ name, lines }) => ({ name, text: lines.flatMap((line) => line.text || []).join(" ") }));
+    .map((record) => ({ name: record.name, text: textOf(record) }));
 }
 
-function fetchData(path: string, readData: ParseOptions["readData"], record: ControlRecord): TextFile {
+function fetchFile(path: string, read: ParseOptions["readData"], record: ControlRecord): TextFile {
   try {
-    return readData(path);
+    return read(path);
   } catch (error) {
     if (!(error instanceof InputError) || error.place.file !== undefined) throw error;
     throw new InputError(error.problem, { ...record.place, ...(error.remedy && { remedy: error.remedy }) });
@@ -166,7 +122,7 @@ function fetchData(path: string, readData: ParseOptions["readData"], record: Con
 /** These move to the top, so each takes along the short item that it stood beside. Rules of dashes go. */
 function looseComments(records: readonly ControlRecord[], { commented }: DeclaredParameters): string[] {
   return records
-    .filter((record) => !["PK", "DES", "ERROR", "PRED"].includes(record.name))
+    .filter((record) => !codeRecords.includes(record.name))
     .flatMap((record) => record.lines)
     .flatMap((line) => {
       const { text, comment = "" } = line;
@@ -177,23 +133,4 @@ function looseComments(records: readonly ControlRecord[], { commented }: Declare
 
 function labelsOf(items: readonly InputItem[]): Set<string> {
   return new Set(items.flatMap(({ name, synonym }) => [name ?? [], synonym ?? []].flat()));
-}
-
-function named(records: readonly ControlRecord[], name: string): ControlRecord[] {
-  return records.filter((record) => record.name === name);
-}
-
-/** Further records of one name extend the first. */
-function joined(records: readonly ControlRecord[], name: string): ControlRecord | undefined {
-  const all = named(records, name);
-  return all[0] && { ...all[0], lines: all.flatMap((record) => record.lines) };
-}
-
-function required(records: readonly ControlRecord[], name: string, file: string): ControlRecord {
-  const record = joined(records, name);
-  if (record) return record;
-  throw new InputError(`The control stream has no $${name} record.`, {
-    file,
-    remedy: "A model needs $INPUT and $DATA, and either $PRED or $SUBROUTINES with $PK and $ERROR.",
-  });
 }

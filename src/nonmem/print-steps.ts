@@ -1,3 +1,4 @@
+import { builtInSymbols } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { randomVariables } from "../model/parameters.ts";
 import type { CovarianceStep } from "../model/steps.ts";
@@ -19,7 +20,7 @@ export function printCovariance(step: CovarianceStep | null): string[] {
 
 /** Whether a table or a scatterplot can list the name. */
 export function listable(model: Model): (name: string) => boolean {
-  const defined = new Set([...variableNames(model), ...columnNames(model)]);
+  const defined = new Set([...variableNames(model), ...columnNames(model), ...builtInSymbols]);
   const counts = { G: randomVariables(model.omega).length, H: randomVariables(model.sigma).length };
   return (name) => {
     const [, letter, index] = /^([GH])(\d+)1$/.exec(name) ?? [];

@@ -5,9 +5,9 @@ import { type Option, readOptions, unsupportedOption } from "./options.ts";
 import type { ControlRecord } from "./records.ts";
 
 const dates = words("DATE DAT1 DAT2 DAT3");
-const refusedLabels = words("L2 CALL CONT RAW_ MRG_ RPT_ REPL_ XVID1 XVID2 XVID3 XVID4 XVID5");
+const refusedLabels = words("CALL CONT RAW_ MRG_ RPT_ REPL_ XVID1 XVID2 XVID3 XVID4 XVID5");
 const reservedLabels = [
-  ...words("ID DV MDV TIME EVID AMT RATE SS II ADDL CMT PCMT"),
+  ...words("ID DV MDV TIME EVID AMT RATE SS II ADDL CMT PCMT L2"),
   ...dates,
   ...refusedLabels,
 ];

@@ -2,9 +2,9 @@ import { InputError } from "../data/input-error.ts";
 import { type ParameterSet, type RandomBlock, triangleIndex } from "../model/parameters.ts";
 import { claimName } from "./free-name.ts";
 import { type BlockDeclaration, readMatrix } from "./read-matrix.ts";
-import { readThetas } from "./read-thetas.ts";
+import { readThetas, type ThetaDeclaration } from "./read-thetas.ts";
 import type { Declaration } from "./read-values.ts";
-import type { ControlRecord, SourceLine } from "./records.ts";
+import { type ControlRecord, named, type SourceLine } from "./records.ts";
 import { trianglePositions } from "./triangle.ts";
 
 export interface DeclaredParameters extends ParameterSet {
@@ -25,10 +25,21 @@ export function splitName(comment: string): { name?: string; rest: string } {
   return name === undefined ? { rest: comment } : { name, rest };
 }
 
-export function readParameters(records: readonly ControlRecord[]): DeclaredParameters {
-  const named = (name: string): ControlRecord[] => records.filter((record) => record.name === name);
-  const thetas = named("THETA").flatMap(readThetas);
-  const [omega, sigma] = [readMatrix(named("OMEGA")), readMatrix(named("SIGMA"))];
+export interface Declarations {
+  readonly thetas: readonly ThetaDeclaration[];
+  readonly omega: readonly BlockDeclaration[];
+  readonly sigma: readonly BlockDeclaration[];
+}
+
+export function readDeclarations(records: readonly ControlRecord[]): Declarations {
+  return {
+    thetas: named(records, "THETA").flatMap(readThetas),
+    omega: readMatrix(named(records, "OMEGA")),
+    sigma: readMatrix(named(records, "SIGMA")),
+  };
+}
+
+export function nameParameters({ thetas, omega, sigma }: Declarations): DeclaredParameters {
   const declarations = [...thetas, ...[...omega, ...sigma].flatMap((block) => block.elements)];
   const nameOf = chooseNames(declarations);
   return {

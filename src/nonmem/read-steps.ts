@@ -17,6 +17,7 @@ export function readEstimation(records: readonly ControlRecord[]): EstimationSte
   const settings: Settings = new Map();
   return records.flatMap((record) => {
     const options = namedOptions(record, estimationOptions);
+    if (record.startsAfresh) settings.clear();
     for (const option of options) settings.set(subjectOf(option.fullName), option);
     if (settings.delete("OMITTED")) return [];
     const step = stepOf(settings);

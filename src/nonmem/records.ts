@@ -1,7 +1,7 @@
 import { normalizeLines } from "../data/decode.ts";
 import { InputError } from "../data/input-error.ts";
 import { suggestion } from "../data/suggest.ts";
-import { expandKeyword } from "./keywords.ts";
+import { expandKeyword, words } from "./keywords.ts";
 
 export interface FilePlace {
   readonly file: string;
@@ -20,6 +20,8 @@ export interface ControlRecord {
   readonly name: string;
   readonly place: FilePlace;
   readonly lines: readonly SourceLine[];
+  /** On the first `$ESTIMATION` of a later problem, which inherits no options. */
+  readonly startsAfresh?: boolean;
 }
 
 export interface ControlStream {
@@ -43,25 +45,15 @@ const supported = [
   ],
   ...["THETA THETAS", "OMEGA OMEGAS", "SIGMA SIGMAS", "ESTIMATION ESTIMATE ESTM", "COVARIANCE COVR"],
   ...["TABLE TABLES", "SIMULATION SIMULATE SIML", "SIZES", "SCATTERPLOT SCATTERS SCATTERGRAMS", "WARNINGS"],
+  ...words("MIX CONTR PRIOR THETAP THETAPV OMEGAP OMEGAPD SIGMAP SIGMAPD ETAS PHIS"),
 ];
 
 const unsupported: readonly (readonly [records: readonly string[], feature: string, remedy: string])[] = [
   [["AES", "AESINITIAL"], "algebraic equations", "Solve them for the amount, in $DES and $ERROR."],
   [["TOL"], "a tolerance for each compartment", "Give one TOL in $SUBROUTINES."],
-  [["MIX"], "mixture models", "Fit one population, with a covariate for the groups if they are known."],
-  [
-    ["PRIOR", "THETAP", "THETAPV", "OMEGAP", "OMEGAPD", "SIGMAP", "SIGMAPD"],
-    "priors",
-    "Remove the prior, and fix the parameters that the data cannot inform.",
-  ],
   [["MSFI", "CHAIN", "RCOV", "RCOVI"], "estimates from a file", "Give them in $THETA, $OMEGA and $SIGMA."],
-  [["ETAS", "PHIS"], "starting values for the etas", "Remove the record; the etas then start at zero."],
   [["THETAI", "THI", "THETAR", "THR"], "transformed thetas", "Transform them in the model's code."],
-  [
-    ["CONTR", "INFN", "INDEX", "BIND", "INCLUDE", "SUPER", "DEFAULT"],
-    "custom processing",
-    "Remove the record.",
-  ],
+  [["INFN", "INDEX", "BIND", "INCLUDE", "SUPER", "DEFAULT"], "custom processing", "Remove the record."],
   [
     ["LEVEL", "OLKJDF", "OVARF", "SLKJDF", "SVARF", "TTDF", "ANNEAL", "OMIT"],
     "other estimators",
@@ -72,7 +64,7 @@ const unsupported: readonly (readonly [records: readonly string[], feature: stri
 
 const recordNames = [...supported, ...unsupported.flatMap(([records]) => records)];
 
-/** Splits a control stream into records, and refuses those that cannot be honoured. */
+/** Splits a control stream into records. */
 export function readRecords(text: string, file: string): ControlStream {
   const preamble: string[] = [];
   const records: (ControlRecord & { lines: SourceLine[] })[] = [];
@@ -100,13 +92,6 @@ export function readRecords(text: string, file: string): ControlStream {
     if (line.text) continued = line.text.endsWith("&");
     record.lines.push(join(previous, { ...line, text: line.text.replace(/&$/, "") }));
   }
-  const second = records.filter((record) => record.name === "PROBLEM")[1];
-  if (second) {
-    throw new InputError("A second $PROBLEM is not supported.", {
-      ...second.place,
-      remedy: "Put each problem in a file of its own.",
-    });
-  }
   return { preamble, records };
 }
 
@@ -119,11 +104,14 @@ function recordName(word: string, place: FilePlace): string {
       remedy: suggestion(`$${word}`, [...known, "$EST", "$COV", "$PROB"], "Correct its name, or remove it."),
     });
   }
-  const refusal = unsupported.find(([records]) => records.includes(name));
-  if (refusal) {
-    throw new InputError(`$${name} (${refusal[1]}) is not supported.`, { ...place, remedy: refusal[2] });
-  }
   return name;
+}
+
+export function refuseUnsupported(records: readonly ControlRecord[]): void {
+  for (const { name, place } of records) {
+    const [, feature, remedy] = unsupported.find(([names]) => names.includes(name)) ?? [];
+    if (remedy) throw new InputError(`$${name} (${feature}) is not supported.`, { ...place, remedy });
+  }
 }
 
 function splitComment(typed: string, place: FilePlace): SourceLine {
@@ -144,5 +132,24 @@ function strayText({ text, place }: SourceLine): InputError {
   return new InputError(`${JSON.stringify(text.slice(0, 40))} stands before the first record.`, {
     ...place,
     remedy: "A control stream opens with $PROBLEM, and a comment with a semicolon. Is this the right file?",
+  });
+}
+
+export function named(records: readonly ControlRecord[], name: string): ControlRecord[] {
+  return records.filter((record) => record.name === name);
+}
+
+/** Further records of one name extend the first. */
+export function joined(records: readonly ControlRecord[], name: string): ControlRecord | undefined {
+  const all = named(records, name);
+  return all[0] && { ...all[0], lines: all.flatMap((record) => record.lines) };
+}
+
+export function required(records: readonly ControlRecord[], name: string, file: string): ControlRecord {
+  const record = joined(records, name);
+  if (record) return record;
+  throw new InputError(`The control stream has no $${name} record.`, {
+    file,
+    remedy: "A model needs $INPUT and $DATA, and either $PRED or $SUBROUTINES with $PK and $ERROR.",
   });
 }
