@@ -13,6 +13,8 @@ export function differentiator(graph: Graph, seed: (input: Node) => Node | undef
     if (node.kind === "constant") return graph.zero;
     if (node.kind === "input") return seed(node) ?? graph.zero;
     const [a, b] = [node.args[0]!, node.args[1]!];
+    if (node.kind === "loop") return graph.zero;
+    if (node.kind === "outcome") return deriveLoop(graph, a, a.args.map(derivative))[node.index]!;
     if (node.kind === "select") return graph.select(a, derivative(b), derivative(node.args[2]!));
     if (node.kind === "call") {
       const da = derivative(a);
@@ -36,6 +38,31 @@ export function differentiator(graph: Graph, seed: (input: Node) => Node | undef
     }
   };
   return derivative;
+}
+
+/** The derivatives of a loop's outcomes, from a loop that carries them beside the values. */
+function deriveLoop(graph: Graph, node: Node, first: readonly Node[]): Node[] {
+  const { condition, next } = (node as Extract<Node, { kind: "loop" }>).loop;
+  let varying = next.flatMap((_, index) => (first[index] === graph.zero ? [] : index));
+  for (;;) {
+    const seeds = new Map(
+      varying.map((index, at) => [graph.variable(index), graph.variable(next.length + at)]),
+    );
+    const slopes = next.map(differentiator(graph, (input) => seeds.get(input)));
+    const reached = next.flatMap((_, index) =>
+      varying.includes(index) || slopes[index] !== graph.zero ? index : [],
+    );
+    if (reached.length === varying.length) {
+      const both = graph.loop({ condition, next: [...next, ...varying.map((index) => slopes[index]!)] }, [
+        ...node.args,
+        ...varying.map((index) => first[index]!),
+      ]);
+      return next.map((_, index) =>
+        varying.includes(index) ? graph.outcome(both, next.length + varying.indexOf(index)) : graph.zero,
+      );
+    }
+    varying = reached;
+  }
 }
 
 /** slope·da, but 0 where da is 0: a root's slope is infinite at a prediction that is zero before the dose. */

@@ -4,7 +4,7 @@ import { runtime } from "./runtime.ts";
 /** A place in memory, as code, and the node whose value goes there. */
 export type Store = readonly [target: string, value: Node];
 
-/** Turns nodes into straight-line code over scalar locals. Later blocks reuse the locals of earlier ones. */
+/** Turns nodes into code over scalar locals. Later blocks reuse the locals of earlier ones. */
 export class Emitter {
   readonly #names = new Map<Node, string>();
 
@@ -14,7 +14,7 @@ export class Emitter {
     for (const node of reachable(stores.map(([, value]) => value))) {
       if (node.kind === "constant" || this.#names.has(node)) continue;
       const name = `v${this.#names.size}`;
-      lines.push(`const ${name}=${this.#code(node)};`);
+      lines.push(node.kind === "loop" ? this.#loop(name, node) : `const ${name}=${this.#code(node)};`);
       this.#names.set(node, name);
     }
     for (const [target, value] of stores) lines.push(`${target}=${this.#operand(value)};`);
@@ -25,11 +25,25 @@ export class Emitter {
     return node.kind === "constant" ? `(${node.value})` : this.#names.get(node)!;
   }
 
-  #code(node: Exclude<Node, { kind: "constant" }>): string {
+  /** The body's names may shadow those outside, as it reads none of them. */
+  #loop(name: string, { loop, args }: Extract<Node, { kind: "loop" }>): string {
+    const body = new Emitter();
+    const test = body.block([["const goesOn", loop.condition]]);
+    const step = body.block(loop.next.map((value, index): Store => [`x${index}`, value]));
+    return `let ${args.map((_, index) => `${name}_${index}`)};
+{let ${args.map((arg, index) => `x${index}=${this.#operand(arg)}`)};
+for(;;){${test}if(!goesOn)break;
+${step}}
+${args.map((_, index) => `${name}_${index}=x${index};`).join("")}}`;
+  }
+
+  #code(node: Exclude<Node, { kind: "constant" | "loop" }>): string {
     const args = node.args.map((arg) => this.#operand(arg));
     switch (node.kind) {
       case "input":
         return node.code;
+      case "outcome":
+        return `${args[0]}_${node.index}`;
       case "select":
         return `${args[0]}?${args[1]}:${args[2]}`;
       case "operator":

@@ -20,6 +20,15 @@ export type Primitive =
   | "digamma"
   | "largestRoot";
 
+/**
+ * While `condition` holds, the variables all take their `next` values at once. These nodes read nothing but
+ * `Graph.variable`, so all that a loop takes from outside is among its arguments, one for each variable.
+ */
+export interface Loop {
+  readonly condition: Node;
+  readonly next: readonly Node[];
+}
+
 type Shape =
   | { readonly kind: "constant"; readonly value: number }
   /** A read of memory. `code` is made of slot numbers, never of a user's text. */
@@ -27,7 +36,20 @@ type Shape =
   | { readonly kind: "operator"; readonly operator: Operator }
   | { readonly kind: "call"; readonly name: Primitive }
   /** args[0] ? args[1] : args[2] */
-  | { readonly kind: "select" };
+  | { readonly kind: "select" }
+  /** Has no value of its own. The arguments are its variables' first values. */
+  | { readonly kind: "loop"; readonly loop: Loop }
+  /** The last value of a variable of the loop in args[0]. */
+  | { readonly kind: "outcome"; readonly index: number };
+
+const comparisons: Partial<Record<Operator, (a: number, b: number) => boolean>> = {
+  "==": (a, b) => a === b,
+  "!=": (a, b) => a !== b,
+  "<": (a, b) => a < b,
+  "<=": (a, b) => a <= b,
+  ">": (a, b) => a > b,
+  ">=": (a, b) => a >= b,
+};
 
 export type Node = Shape & { readonly id: number; readonly args: readonly Node[] };
 
@@ -96,6 +118,7 @@ export class Graph {
   }
 
   select(condition: Node, a: Node, b: Node): Node {
+    if (condition.kind === "constant") return condition.value ? a : b;
     return a === b
       ? a
       : this.#intern(`${condition.id}?${a.id}:${b.id}`, { kind: "select" }, [condition, a, b]);
@@ -103,7 +126,29 @@ export class Graph {
 
   /** Comparisons and logic. Arithmetic goes through the named methods, which simplify. */
   operator(operator: Operator, a: Node, b: Node): Node {
+    const compare = comparisons[operator];
+    if (compare && a.kind === "constant" && b.kind === "constant")
+      return compare(a.value, b.value) ? this.one : this.zero;
+    if (operator === "&&" || operator === "||") {
+      const [known, other] = a.kind === "constant" ? [a, b] : [b, a];
+      if (known.kind === "constant") return (known === this.zero) === (operator === "&&") ? known : other;
+    }
     return this.#intern(`(${a.id}${operator}${b.id})`, { kind: "operator", operator }, [a, b]);
+  }
+
+  /** A variable of the innermost loop. */
+  variable(index: number): Node {
+    return this.input(`x${index}`);
+  }
+
+  loop(loop: Loop, first: readonly Node[]): Node {
+    const ids = (nodes: readonly Node[]): string => nodes.map(({ id }) => id).join();
+    const key = `while(${loop.condition.id};${ids(loop.next)};${ids(first)})`;
+    return this.#intern(key, { kind: "loop", loop }, first);
+  }
+
+  outcome(loop: Node, index: number): Node {
+    return this.#intern(`${loop.id}.${index}`, { kind: "outcome", index }, [loop]);
   }
 
   /** Returns a function that rebuilds nodes with some inputs replaced. */
@@ -120,6 +165,8 @@ export class Graph {
   #rebuild(node: Node, args: readonly Node[]): Node {
     if (node.kind === "call") return this.call(node.name, ...args);
     if (node.kind === "select") return this.select(args[0]!, args[1]!, args[2]!);
+    if (node.kind === "loop") return this.loop(node.loop, args);
+    if (node.kind === "outcome") return this.outcome(args[0]!, node.index);
     if (node.kind !== "operator") return node;
     const [a, b] = [args[0]!, args[1]!];
     if (node.operator === "+") return this.add(a, b);

@@ -104,6 +104,21 @@ export class LinearSystem implements Dynamics {
     this.stateChanged();
   }
 
+  addSlopes(sign: number, time: Float64Array): void {
+    const { state, rates } = this;
+    const { size, flows, infused, width } = this.structure;
+    const add = (compartment: number, slope: number): void => {
+      for (let e = 1; e < width; e++) state[compartment * width + e]! += sign * slope * time[e]!;
+    };
+    for (const { from, to, rate } of flows) {
+      const flux = rates[rate * width]! * state[from * width]!;
+      add(from, -flux);
+      if (to >= 0) add(to, flux);
+    }
+    for (let i = 0; i < infused.length; i++) add(infused[i]!, state[(size + i) * width]!);
+    this.stateChanged();
+  }
+
   /** Writes Φ, where Φ[to][from] is the share of an amount in `from` that is in `to` after this time. */
   transition(time: number, matrix: Float64Array): void {
     for (let i = 0; i < matrix.length; i++) matrix[i] = 0;

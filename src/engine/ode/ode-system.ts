@@ -5,6 +5,9 @@ import { Integrator, marginAt } from "./integrator.ts";
 import type { Mesh } from "./mesh.ts";
 import { Workspace } from "./workspace.ts";
 
+/** Times that differ by no more than this are one and the same, reached by different roundings. */
+const tieAt = (time: number): number => marginAt(time, time) / 2;
+
 /**
  * Amounts that follow differential equations, with their derivatives by the etas. The equations read the PK
  * code's present values, so the state must be at a record's time before the next record's code runs.
@@ -51,18 +54,20 @@ export class OdeSystem implements Dynamics {
     const breaks = this.#breaks;
     if (breaks.length > 0) this.#equations.breaks(breaks);
     for (let time = from; time < to && this.fault === null; ) {
-      let stop = to;
+      let stop = Infinity;
       let reason = -1;
       for (let at = 0; at < breaks.length; at += width) {
-        if (!(breaks[at]! > time && breaks[at]! < stop)) continue;
+        if (!(breaks[at]! > time + tieAt(time) && breaks[at]! < stop)) continue;
         stop = breaks[at]!;
         reason = at;
       }
+      // A test of T often has its root at a lagged dose. Its jump then comes just before the dose's own.
+      if (stop > to + tieAt(to)) reason = -1;
+      if (stop >= to - tieAt(to)) stop = to;
       this.fault = this.#integrator.integrate(time, stop);
       if (reason >= 0) {
-        const margin = marginAt(time, stop);
-        this.#addSlopes(1, stop - margin, breaks, reason);
-        this.#addSlopes(-1, stop + margin, breaks, reason);
+        this.#addSlopes(1, stop - 2 * tieAt(stop), breaks, reason);
+        this.#addSlopes(-1, stop + 2 * tieAt(stop), breaks, reason);
         this.stateChanged();
       }
       time = stop;
@@ -76,10 +81,14 @@ export class OdeSystem implements Dynamics {
 
   addBolus(compartment: number, amount: Float64Array, time: Float64Array): void {
     const { width } = this.structure;
-    this.#addSlopes(1, time[0]!, time, 0);
+    this.addSlopes(1, time);
     for (let e = 0; e < width; e++) this.state[compartment * width + e]! += amount[e]!;
-    this.#addSlopes(-1, time[0]!, time, 0);
+    this.addSlopes(-1, time);
     this.stateChanged();
+  }
+
+  addSlopes(sign: number, time: Float64Array): void {
+    this.#addSlopes(sign, time[0]! + 2 * tieAt(time[0]!), time, 0);
   }
 
   /** Adds sign·slopes·∂τ/∂η to the derivatives, for an event whose time τ and its derivatives begin at `at`. */

@@ -44,6 +44,16 @@ export class Agenda {
     return best;
   }
 
+  /** The first dose that has yet to enter. */
+  nextDose(): Appointment | null {
+    let best: Appointment | null = null;
+    for (let i = 0; i < this.length; i++) {
+      const entry = this.entries[i]!;
+      if (!entry.running && (best === null || entry.time[0]! < best.time[0]!)) best = entry;
+    }
+    return best;
+  }
+
   remove(entry: Appointment): void {
     let at = 0;
     while (this.entries[at] !== entry) at++;

@@ -69,7 +69,7 @@ export class Course {
       if (!(due < time || (inclusive && due === time))) return;
       this.moveTo(due);
       if (next.running) this.#stop(next);
-      else this.#enter(next);
+      else this.enter(next);
     }
   }
 
@@ -89,6 +89,18 @@ export class Course {
     entry.time[0] = start + duration[0]!;
     for (let e = 1; e < this.#width; e++) entry.time[e] = shift[e]! + duration[e]!;
     this.updateInputs();
+  }
+
+  /**
+   * With sign 1, the derivatives of the amounts and of the infusions' ends are from then on those at a moving time τ,
+   * which is the present. Sign -1 undoes that, and between the two the parameters may change.
+   */
+  follow(sign: number, time: Float64Array): void {
+    if (!this.empty) this.#system.addSlopes(sign, time);
+    for (let i = 0; i < this.agenda.length; i++) {
+      const { running, time: end } = this.agenda.entries[i]!;
+      if (running) for (let e = 1; e < this.#width; e++) end[e]! -= sign * time[e]!;
+    }
   }
 
   /** A modelled rate is read anew for each interval: what is left of the dose goes in at the new rate. */
@@ -127,7 +139,8 @@ export class Course {
     this.#system.stateChanged();
   }
 
-  #enter(entry: Appointment): void {
+  /** Gives a dose that is due at the present time. */
+  enter(entry: Appointment): void {
     const { dose, time } = entry;
     const { state } = this.#system;
     const { amount, rate, duration } = this.#shape;

@@ -15,4 +15,6 @@ export interface Dynamics {
   look(from: number, to: number, infusing: boolean): Float64Array;
   /** Both arrays hold a value and its derivatives. */
   addBolus(compartment: number, amount: Float64Array, time: Float64Array): void;
+  /** Adds sign·dA/dt·∂τ/∂η to the derivatives, for a change of parameters at the present time τ. */
+  addSlopes(sign: number, time: Float64Array): void;
 }

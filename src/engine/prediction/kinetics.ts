@@ -47,6 +47,11 @@ export class Kinetics {
     this.#slots = slots;
   }
 
+  /** With their derivatives, at the course's time. */
+  get amounts(): Float64Array {
+    return this.#system.state;
+  }
+
   /** Starts an individual. */
   begin(mesh: Mesh): void {
     this.course.fault = null;

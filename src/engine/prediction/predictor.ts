@@ -1,7 +1,9 @@
 import type { Model } from "../../model/model.ts";
 import { Mesh } from "../ode/mesh.ts";
 import { compile, type Program } from "../program/compile.ts";
+import { describeExit } from "../program/exits.ts";
 import type { Purpose } from "../program/outputs.ts";
+import { Itinerary } from "./itinerary.ts";
 import { Kinetics } from "./kinetics.ts";
 import { Action, type PlannedIndividual, planRecords, type RecordPlan } from "./record-plan.ts";
 
@@ -19,6 +21,7 @@ export class Predictor {
   #meshed: PlannedIndividual | null = null;
   readonly #plan: RecordPlan;
   readonly #kinetics: Kinetics | null;
+  readonly #itinerary: Itinerary | null;
   readonly #pk: Program["pk"];
   readonly #derive: Program["derive"];
   readonly #error: Program["error"];
@@ -31,6 +34,9 @@ export class Predictor {
     this.#error = this.program.error;
     this.#plan = planRecords(model, this.program, output);
     this.#kinetics = system && new Kinetics(memory, system, equations, this.#plan.doses);
+    const { stops } = this.program;
+    const hasStops = stops && (stops.areRead || this.#plan.doseColumns !== null);
+    this.#itinerary = hasStops ? new Itinerary(this.program, this.#plan, this.#kinetics!) : null;
     this.individuals = this.#plan.individuals;
     const mostRows = this.individuals.reduce((most, { records }) => Math.max(most, records.length), 0);
     this.rows = new Float64Array((mostRows + 1) * rowLength);
@@ -54,9 +60,10 @@ export class Predictor {
     etas: Float64Array,
     epsilons?: Float64Array,
   ): boolean {
-    const { memory, parameterCount, epsilonCount, rowLength, columns } = this.program;
+    const { memory, parameterCount, epsilonCount, rowLength, columns, exit } = this.program;
     const { actions, times, doses, drained, data } = this.#plan;
     const kinetics = this.#kinetics;
+    const itinerary = this.#itinerary;
     const { rows } = this;
     const firstEpsilon = parameterCount + etas.length;
     for (let i = 0; i < parameterCount; i++) memory[i] = parameters[i]!;
@@ -69,22 +76,21 @@ export class Predictor {
     }
     kinetics?.begin(this.#meshes[this.track]);
 
-    let previous = individual.start;
+    let previous = -1;
     for (let record = individual.start, row = 0; record < individual.end; record++) {
       const action = actions[record]!;
       if (action === 0) continue;
       if (kinetics) {
-        if (action & Action.runPk) this.#pk(data, record * columns.length);
-        if (action & Action.derive) {
+        if (itinerary) itinerary.approach(record, previous);
+        else if (action & Action.derive) {
+          if (action & Action.runPk) this.#pk(data, record * columns.length, rows);
           this.#derive(data, record * columns.length);
-          kinetics.adoptParameters(action, times[previous]!);
+          kinetics.adoptParameters(action, times[previous < 0 ? record : previous]!);
         }
+        if (exit >= 0 && memory[exit] !== 0) return this.#fail(record);
         kinetics.reach(action, times[record]!, doses[record]!);
         if (action & Action.drainBefore) kinetics.course.drain(drained[record]!, times[record]!);
-        if (kinetics.course.fault !== null) {
-          this.fault = { cause: kinetics.course.fault, record };
-          return false;
-        }
+        if (kinetics.course.fault !== null) return this.#fail(record);
       }
       if (action & Action.runError) {
         if (epsilons)
@@ -98,9 +104,17 @@ export class Predictor {
         );
         if (action & Action.output) row += rowLength;
       }
+      if (exit >= 0 && memory[exit] !== 0) return this.#fail(record);
       if (action & Action.drainAfter) kinetics!.course.drain(drained[record]!, times[record]!);
       previous = record;
     }
     return true;
+  }
+
+  /** An EXIT comes first: the user's code has it there to forestall the other faults. */
+  #fail(record: number): false {
+    const code = this.program.memory[this.program.exit];
+    this.fault = { cause: code ? describeExit(code) : this.#kinetics!.course.fault!, record };
+    return false;
   }
 }

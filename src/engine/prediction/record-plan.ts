@@ -24,6 +24,7 @@ export const Action = {
 } as const;
 
 export interface Dose {
+  readonly record: number;
   readonly compartment: number;
   readonly amount: number;
   /** NONMEM's RATE: 0 a bolus, -1 a modelled rate, -2 a modelled duration. */
@@ -53,6 +54,8 @@ export interface RecordPlan {
   readonly drained: Int16Array;
   /** The program's columns, record by record. */
   readonly data: Float64Array;
+  /** Which of those columns describe a dose. Null unless the PK code must run at lagged and additional doses. */
+  readonly doseColumns: readonly number[] | null;
 }
 
 /** `output` says which records get a row: those that are fitted, or all. */
@@ -84,6 +87,7 @@ export function planRecords(model: Model, program: Program, output: "observation
       const reset = previous < 0 || isReset(events.evid[record]);
       const called =
         model.pkCalls === "every-record" ||
+        model.pkCalls === "every-event" ||
         reset ||
         (model.pkCalls === "new-time" && times[record] !== times[previous]);
       const changed = lastPk < 0 || !pkInputs || pkInputs.some((values) => values[record] !== values[lastPk]);
@@ -113,10 +117,23 @@ export function planRecords(model: Model, program: Program, output: "observation
       dv: Float64Array.from(records, (record) => dv[record]!),
     };
   });
-  return { individuals, actions, times, doses, drained, data };
+  return { individuals, actions, times, doses, drained, data, doseColumns: findDoseColumns(model, program) };
 }
 
 const passive = 512;
+
+/** At a lagged or additional dose these come from its record, and all others from the next. */
+const doseItems = ["EVID", "MDV", "DV", "AMT", "RATE", "SS", "II", "ADDL", "CMT", "PCMT", "CALL"];
+
+function findDoseColumns({ dataset, pkCalls }: Model, program: Program): number[] | null {
+  if (pkCalls !== "every-event" || !program.stops) return null;
+  const items = doseItems.map((name) => findColumn(dataset, name)).filter((values) => values);
+  const isItem = (name: string): boolean =>
+    doseItems.includes(name) || items.some((values) => values === findColumn(dataset, name));
+  const { pkInputs, equationInputs, columns } = program;
+  const matters = !pkInputs || !equationInputs || [...pkInputs, ...equationInputs].some(isItem);
+  return matters ? columns.flatMap((name, index) => (isItem(name) ? index : [])) : null;
+}
 
 function compartmentIndex(model: Model, name: string | undefined): number {
   return model.system!.compartments.findIndex((compartment) => compartment.name === name);
@@ -132,6 +149,7 @@ export function readDoses(model: Model): (Dose | null)[] {
     const route = model.system!.doses.find((candidate) => candidate.cmt === (cmt?.[record] ?? 0));
     if (!route) throw new RangeError(`The model has no route for the dose on record ${record + 1}.`);
     return {
+      record,
       compartment: compartmentIndex(model, route.compartment),
       amount: amt?.[record] ?? 0,
       rate: { recorded: rate?.[record] ?? 0, bolus: 0, duration: -2 }[route.input],

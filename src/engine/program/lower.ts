@@ -1,6 +1,13 @@
-import type { Condition, Expression, Reference } from "../../model/expression.ts";
-import type { Conditional, Statement } from "../../model/statement.ts";
+import { type Condition, type Expression, type Reference, symbol } from "../../model/expression.ts";
+import {
+  assignments,
+  type Branch,
+  type Conditional,
+  exitTarget,
+  type Statement,
+} from "../../model/statement.ts";
 import type { Graph, Node } from "../graph/graph.ts";
+import { endlessLoop, mostIterations } from "./exits.ts";
 import { lowerCall } from "./functions.ts";
 
 /** What a block of code can see from outside. */
@@ -16,7 +23,7 @@ export interface Scope {
 
 type Values = Map<string, Node>;
 
-/** Turns statements into graph nodes. Branches become selections, so the result has no control flow. */
+/** Turns statements into graph nodes. Branches become selections, so the only control flow left is loops. */
 export class Lowering {
   /** Each assigned variable as the code so far leaves it. */
   values: Values = new Map();
@@ -25,18 +32,26 @@ export class Lowering {
   readonly #read = new Set<string>();
   readonly #graph: Graph;
   readonly #scope: Scope;
+  /** Whether the present statement runs. Both sides of a selection are computed, but a loop there must not be. */
+  #isReached: Node;
 
   constructor(graph: Graph, scope: Scope) {
     this.#graph = graph;
     this.#scope = scope;
+    this.#isReached = graph.one;
+    this.values.set(exitTarget, graph.zero);
+  }
+
+  /** The code of the first EXIT that has run, or 0. */
+  get exit(): Node {
+    return this.values.get(exitTarget)!;
   }
 
   run(statements: readonly Statement[]): this {
     for (const statement of statements) {
-      if (statement.kind === "if") this.#branch(statement);
-      if (statement.kind !== "assign") continue;
-      this.values.set(statement.target, this.expression(statement.value));
-      if (this.#read.has(statement.target)) this.assignedAfterRead.add(statement.target);
+      if (statement.kind === "assign") this.#assign(statement.target, this.expression(statement.value));
+      else if (statement.kind === "if" && statement.repeats) this.#loop(statement.branches[0]!);
+      else if (statement.kind === "if") this.#branch(statement);
     }
     return this;
   }
@@ -72,6 +87,17 @@ export class Lowering {
     }
   }
 
+  #assign(name: string, value: Node): void {
+    const graph = this.#graph;
+    this.values.set(name, name === exitTarget ? graph.select(this.exit, this.exit, value) : value);
+    if (this.#read.has(name)) this.assignedAfterRead.add(name);
+  }
+
+  /** The value of a variable that the code has passed by. */
+  #unassigned(name: string): Node {
+    return this.#scope.zeroUnlessAssigned(name) ? this.#graph.zero : this.#scope.read(symbol(name));
+  }
+
   #power(base: Node, exponent: Node): Node {
     const graph = this.#graph;
     const isWhole = exponent.kind === "constant" && Number.isInteger(exponent.value);
@@ -94,24 +120,69 @@ export class Lowering {
   }
 
   #branch({ branches, otherwise }: Conditional): void {
-    const before = this.values;
+    const graph = this.#graph;
+    const [before, isReached] = [this.values, this.#isReached];
     const conditions = branches.map(({ condition }) => this.#condition(condition));
-    const outcomes = [...branches.map(({ body }) => body), otherwise].map((body) => {
+    let isOpen = isReached;
+    const outcomes = [...branches.map(({ body }) => body), otherwise].map((body, index) => {
+      const condition = conditions[index] ?? graph.one;
       this.values = new Map(before);
+      this.#isReached = graph.operator("&&", isOpen, condition);
+      isOpen = graph.operator("&&", isOpen, graph.operator("==", condition, graph.zero));
       return this.run(body).values;
     });
-    this.values = before;
+    [this.values, this.#isReached] = [before, isReached];
     for (const name of new Set(outcomes.flatMap((outcome) => [...outcome.keys()]))) {
-      const valueIn = (outcome: Values): Node =>
-        outcome.get(name) ??
-        (this.#scope.zeroUnlessAssigned(name)
-          ? this.#graph.zero
-          : this.#scope.read({ kind: "symbol", name }));
+      const valueIn = (outcome: Values): Node => outcome.get(name) ?? this.#unassigned(name);
       const merged = conditions.reduceRight(
-        (rest, condition, index) => this.#graph.select(condition, valueIn(outcomes[index]!), rest),
+        (rest, condition, index) => graph.select(condition, valueIn(outcomes[index]!), rest),
         valueIn(outcomes.at(-1)!),
       );
       before.set(name, merged);
     }
+  }
+
+  #loop({ condition, body }: Branch): void {
+    const graph = this.#graph;
+    const runs = graph.operator("&&", this.#isReached, graph.operator("==", this.exit, graph.zero));
+    if (runs === graph.zero) return;
+    const assigned = [...new Set([exitTarget, ...assignments(body).map(({ target }) => target)])];
+    // The loop's variables: those that it assigns, a count of the rounds, then what it only reads.
+    const count = graph.variable(assigned.length);
+    const outside: Node[] = [];
+    const inside = (value: Node): Node => {
+      if (value.kind === "constant") return value;
+      if (!outside.includes(value)) outside.push(value);
+      return graph.variable(assigned.length + 1 + outside.indexOf(value));
+    };
+    const inner = new Lowering(graph, {
+      ...this.#scope,
+      read: (reference) =>
+        reference.kind === "symbol" && assigned.includes(reference.name)
+          ? graph.variable(assigned.indexOf(reference.name))
+          : inside(this.expression(reference)),
+      prediction: () => inside(this.#scope.prediction()),
+      zeroUnlessAssigned: () => false,
+    });
+    const goesOn = [
+      inside(runs),
+      graph.operator("==", graph.variable(0), graph.zero),
+      inner.#condition(condition),
+    ].reduce((all, part) => graph.operator("&&", all, part));
+    const isEndless = graph.operator(">=", count, graph.constant(mostIterations));
+    inner.#assign(exitTarget, graph.select(isEndless, graph.constant(endlessLoop), graph.zero));
+    inner.run(body);
+    const first = assigned.map((name) =>
+      inner.assignedAfterRead.has(name)
+        ? this.expression(symbol(name))
+        : (this.values.get(name) ?? this.#unassigned(name)),
+    );
+    const next = [
+      ...assigned.map((name, index) => inner.values.get(name) ?? graph.variable(index)),
+      graph.add(count, graph.one),
+      ...outside.map(inside),
+    ];
+    const loop = graph.loop({ condition: goesOn, next }, [...first, graph.zero, ...outside]);
+    for (const [index, name] of assigned.entries()) this.#assign(name, graph.outcome(loop, index));
   }
 }

@@ -1,4 +1,5 @@
 import type { Expression } from "../../model/expression.ts";
+import { type RandomBlock, triangleIndex } from "../../model/parameters.ts";
 import { assignments, type Statement } from "../../model/statement.ts";
 import { rewriteExpression } from "../../model/traverse.ts";
 
@@ -6,10 +7,30 @@ import { rewriteExpression } from "../../model/traverse.ts";
 export const anyEpsilon = "#epsilon";
 export const anyAmount = "#amount";
 
+/** The time of a dose or a model time. It may depend on every eta too, but makes no variable random. */
+export const stopTime = "#stop";
+
 /** For each variable, the etas and other random sources that any of its assignments depends on. */
-export function randomSources(statements: readonly Statement[]): Map<string, Set<string>> {
+export type Sources = ReadonlyMap<string, ReadonlySet<string>>;
+
+export function isRandom(sources: ReadonlySet<string> | undefined): boolean {
+  return [...(sources ?? [])].some((source) => source !== stopTime);
+}
+
+/** The random variables that can differ from zero. The others leave every sum and determinant. */
+export function varyingVariables(blocks: readonly RandomBlock[]): string[] {
+  return blocks.flatMap(({ variables, repeats, elements }) =>
+    [variables, ...repeats].flatMap((set) =>
+      set.filter((_, index) => elements[triangleIndex(index, index)]!.init !== 0),
+    ),
+  );
+}
+
+/** `given` are the variables that the engine sets. */
+export function randomSources(statements: readonly Statement[], given: Sources): Sources {
   const all = assignments(statements);
   const sources = new Map(all.map(({ target }) => [target, new Set<string>()]));
+  for (const [name, own] of given) if (!sources.has(name)) sources.set(name, new Set(own));
   const direct = (node: Expression): Iterable<string> => {
     if (node.kind === "eta") return [node.name];
     if (node.kind === "epsilon") return [anyEpsilon];
