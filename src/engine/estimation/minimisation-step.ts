@@ -4,6 +4,7 @@ import type { EstimationStep } from "../../model/steps.ts";
 import { populationObjective } from "./population-objective.ts";
 import { publish } from "./publish.ts";
 import { search } from "./search.ts";
+import { smoothedModels } from "./smoothing.ts";
 import type { StepResult } from "./step-result.ts";
 import { covarianceStep } from "./uncertainty.ts";
 
@@ -23,6 +24,8 @@ export function runMinimisation(model: Model, step: EstimationStep): StepResult 
   ]);
   const inert = gradient.filter(([, slope]) => slope === 0).map(([name]) => name);
   const digits = minimum && -Math.log10(Math.max(minimum.distance, 1e-10));
+  const individuals = objective.individuals(point);
+  const blocker = minimum?.termination === "rounding-errors" ? individuals[minimum.blocker] : undefined;
   return {
     ofv: point.ofv,
     termination: minimum?.termination ?? "evaluated",
@@ -30,9 +33,17 @@ export function runMinimisation(model: Model, step: EstimationStep): StepResult 
       digits === null || Number.isNaN(digits) ? null : Math.max(0, Math.round(digits * 10) / 10),
     estimates,
     gradient: Object.fromEntries(gradient),
-    individuals: objective.individuals(point),
-    warnings:
-      inert.length > 0 ? [`The objective does not depend on ${inert.join(", ")} at these estimates.`] : [],
+    individuals,
+    warnings: [
+      ...(inert.length > 0
+        ? [`The objective does not depend on ${inert.join(", ")} at these estimates.`]
+        : []),
+      ...(blocker && smoothedModels(model).length === 0
+        ? [
+            `The search ended at a jump in the objective of ID ${blocker.id}, as when its etas have two modes.`,
+          ]
+        : []),
+    ],
     iterations: minimum?.iterations ?? 0,
     evaluations: objective.evaluations,
     covarianceStep: () => covarianceStep(model, step, objective, point),

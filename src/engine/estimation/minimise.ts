@@ -1,5 +1,6 @@
 import type { Termination } from "../../model/fit-result.ts";
 import { apply, cholesky, choleskySolve, dot } from "../dense.ts";
+import { lineSearch } from "./line-search.ts";
 import type { SearchObjective, SearchPoint, SearchSlopes } from "./population.ts";
 
 export interface Minimum {
@@ -9,6 +10,10 @@ export interface Minimum {
   /** How far the minimum may still be, as the largest share of a coordinate's unit. */
   readonly distance: number;
   readonly iterations: number;
+  /** Twice what a Newton step would gain, were the objective smooth. */
+  readonly promise: number;
+  /** The individual whose jump last cut a step short, with little gained since; otherwise -1. */
+  readonly blocker: number;
 }
 
 export interface Limits {
@@ -16,7 +21,19 @@ export interface Limits {
   readonly evaluations: number;
   /** Stop when a Newton step promises less than this. */
   readonly tolerance: number;
+  /** Changes of the objective below this mean nothing. Absent: those of rounding. */
+  readonly noise?: number;
+  /** Give up after creeping for so many steps. Absent: only when they gain nothing at all. */
+  readonly patience?: number;
 }
+
+interface Sloped {
+  readonly point: Pick<SearchPoint, "x">;
+  readonly gradient: Float64Array;
+}
+
+/** A step that gains less than this, and ends at a jump, only creeps along the jump's edge. */
+const creep = 0.02;
 
 /**
  * The outer search: quasi-Newton steps inside a trust box. It scores with the expected Hessian for as long as
@@ -28,6 +45,8 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
   let refined = false;
   let idle = 0;
   let updates = 0;
+  let crept = 0;
+  let blocker = -1;
   for (let iterations = 0; ; iterations++) {
     const { point, gradient } = slopes;
     const units = objective.coordinates.units(point.x);
@@ -39,13 +58,18 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
       termination,
       distance: share,
       iterations,
+      promise,
+      blocker,
     });
     const flat = isFlat(slopes, units, Math.sqrt(2 * limits.tolerance));
     if (flat && promise < limits.tolerance) return finish("converged");
     if (objective.evaluations >= limits.evaluations) return finish("max-evaluations");
+    if (crept === limits.patience) return finish(flat ? "converged" : "rounding-errors");
 
-    const next = promise > 0 && idle < 6 ? lineSearch(objective, slopes, step, promise, 2 / share) : null;
-    const nextSlopes = next && objective.differentiate(next);
+    const line = { promise, longest: 2 / share, leastGain: limits.noise ?? 1e-10 };
+    const next = promise > 0 && idle < 6 ? lineSearch(objective, slopes, step, line) : null;
+    if (next && next.blocker >= 0) [blocker, crept] = [next.blocker, crept + 1];
+    const nextSlopes = next?.point && objective.differentiate(next.point);
     if (!nextSlopes?.gradient.every(Number.isFinite)) {
       if (flat) return finish("converged");
       if (!refined || idle >= 6) return finish("rounding-errors");
@@ -56,6 +80,7 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
     }
     const gain = point.ofv - nextSlopes.point.ofv;
     idle = gain < 0.1 * limits.tolerance || gain < 1e-3 * promise ? idle + 1 : 0;
+    if (gain > creep) [blocker, crept] = [-1, 0];
     // Many updates in a curved valley leave the matrix with curvatures from places long passed.
     const stale = updates >= 10 + step.length;
     const scoring: boolean = stale || (gain > 5 && gain > 0.2 * promise && !refined);
@@ -75,7 +100,7 @@ export function isFlat({ gradient, stiffness }: SearchSlopes, units: Float64Arra
 }
 
 /** The Newton step, damped until no coordinate moves more than its unit. Damping also cures a singular Hessian. */
-function boundedStep(
+export function boundedStep(
   hessian: Float64Array,
   gradient: Float64Array,
   units: Float64Array,
@@ -95,41 +120,8 @@ function boundedStep(
   return { step: new Float64Array(size), share: 1 };
 }
 
-/** Backs off until the objective falls, or goes further while it falls almost as fast as at the start. */
-function lineSearch(
-  objective: SearchObjective,
-  from: SearchSlopes,
-  step: Float64Array,
-  promise: number,
-  longest: number,
-): SearchPoint | null {
-  const { point } = from;
-  const along = (length: number): SearchPoint =>
-    objective.evaluate(
-      point.x.map((value, c) => value + length * step[c]!),
-      from,
-    );
-  let length = 1;
-  for (let attempt = 0; attempt < 10; attempt++) {
-    let best = along(length);
-    const rise = best.ofv - point.ofv;
-    if (rise <= -1e-4 * length * promise) {
-      while (attempt === 0 && length < longest && point.ofv - best.ofv > 0.8 * length * promise) {
-        length = Math.min(3 * length, longest);
-        const further = along(length);
-        if (!(further.ofv < best.ofv)) break;
-        best = further;
-      }
-      return best;
-    }
-    length *= Math.min(0.5, Math.max(0.1, (promise * length) / (2 * (rise + promise * length))));
-    if (length * promise < 1e-10) break;
-  }
-  return null;
-}
-
 /** BFGS. A step over which the objective was not convex is left out, which keeps the matrix positive definite. */
-function updateHessian(hessian: Float64Array, before: SearchSlopes, after: SearchSlopes): void {
+export function updateHessian(hessian: Float64Array, before: Sloped, after: Sloped): void {
   const size = before.gradient.length;
   const s = after.point.x.map((value, c) => value - before.point.x[c]!);
   const y = after.gradient.map((value, c) => value - before.gradient[c]!);

@@ -11,7 +11,13 @@ import { smoothedModels } from "./smoothing.ts";
 const mostEvaluations = 2000;
 
 /** The predicted gain in OFV at which a search ends: about a thousandth of a standard error from the minimum. */
-const tolerance = 2e-6;
+const exact = { tolerance: 2e-6 };
+
+/** A solver's noise of about 1e-5 hides smaller gains. This is a hundredth of a standard error. */
+const numerical = { tolerance: 1e-4, noise: 1e-5, patience: 4 };
+
+/** Under a solver the search without gradients doubles the cost of a fit. It is not worth a smaller promise. */
+const worthPolishing = 0.5;
 
 /**
  * Finds a minimum from one start. When the gradient search stalls, as it does where the objective jumps,
@@ -24,25 +30,30 @@ export function search(
   start: SearchPoint,
 ): Minimum {
   const evaluations = Math.min(step.maxEvaluations ?? mostEvaluations, mostEvaluations);
-  const stalled = descend(objective, start, { evaluations, tolerance });
+  const precision = objective.isNumerical ? numerical : exact;
+  const stalled = descend(objective, start, { ...precision, evaluations });
   if (stalled.termination !== "rounding-errors") return stalled;
+
+  const copies = smoothedModels(model);
+  if (objective.isNumerical && copies.length === 0 && stalled.promise > 0 && stalled.promise < worthPolishing)
+    return stalled;
 
   let { point, iterations } = stalled;
   let { x } = point;
-  for (const copy of smoothedModels(model)) {
+  for (const copy of copies) {
     const smoothed = roughMinimum(populationObjective(copy, step), x);
     if (!smoothed) continue;
     ({ x } = smoothed.point);
     iterations += smoothed.iterations;
-    const exact = objective.evaluate(x);
-    if (exact.ofv < point.ofv) point = exact;
+    const real = objective.evaluate(x);
+    if (real.ofv < point.ofv) point = real;
   }
   const polished = patternSearch(objective, { ...stalled, point }, evaluations);
   if (polished.termination === "max-evaluations") return { ...polished, iterations };
   // The stall may have been at a jump that is now behind: then the gradient search can finish.
   const finished = descend(objective, polished.point, {
+    ...precision,
     evaluations: Math.min(evaluations, objective.evaluations + 60),
-    tolerance,
   });
   iterations += finished.iterations;
   if (finished.termination === "converged" && finished.point.ofv < polished.point.ofv + 1e-3)
