@@ -1,8 +1,10 @@
 // Times whole searches beside R's nlme, in turns, so that both meet the same load. Exits with 1 on a missed target.
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { type Measured, measure, nlmeSeconds } from "./measure.ts";
+import { reportOdeSpeed } from "./ode-speed.ts";
+import { referenceFolder } from "./reference-folder.ts";
 import { formatSpread, spread } from "./statistics.ts";
 
 interface RunOutput {
@@ -11,7 +13,7 @@ interface RunOutput {
 }
 
 const rounds = 3;
-const reference = resolve(process.env.AMD_REFERENCE_DIR ?? "../shared/reference");
+const reference = referenceFolder();
 const moxonidine = join(reference, "searches", "moxonidine-amd");
 const [model, data] = [join(moxonidine, "base.ctl"), join(moxonidine, "moxo_sim_data.csv")];
 const peer = join(reference, "..", "peers", "moxonidine-nlme.R");
@@ -73,3 +75,4 @@ for (const { title, runs, nlmeFits, megabytes } of searches) {
   console.log(`  Target of ${nlmeFits} nlme fits and ${megabytes} MB: ${met ? "met" : "MISSED"}`);
   if (!met) process.exitCode = 1;
 }
+if (!reportOdeSpeed(reference)) process.exitCode = 1;

@@ -6,9 +6,7 @@ import { symbol } from "../../src/model/expression.ts";
 import { loadModel } from "../../src/nonmem/load.ts";
 import { recordedCases } from "./reference.ts";
 
-const closedForms = recordedCases("predictions").filter(
-  ({ path }) => !/^\s*\$DES/im.test(readFileSync(path("model.ctl"), "utf8")),
-);
+const cases = recordedCases("predictions");
 
 function recordedColumn(file: string, name: string) {
   const lines = readFileSync(file, "utf8").trim().split("\n");
@@ -17,11 +15,11 @@ function recordedColumn(file: string, name: string) {
   return rows.filter((row) => row[at] !== name).map((row) => Number(row[at]));
 }
 
-it("finds the cases without $DES", () => {
-  expect(closedForms.length).toBeGreaterThanOrEqual(7);
+it("finds the cases", () => {
+  expect(cases.length).toBeGreaterThanOrEqual(9);
 });
 
-it.each(closedForms)("predicts $name to NONMEM's five digits", ({ path, expected }) => {
+it.each(cases)("predicts $name to NONMEM's five digits", ({ path, expected }) => {
   const model = loadModel(path("model.ctl"));
   const [ours] = tabulate(model, [symbol(expected.column)]);
   const theirs = recordedColumn(path("nonmem.tab"), expected.column);

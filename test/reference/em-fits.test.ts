@@ -1,0 +1,3 @@
+import { testTier } from "./tiers.ts";
+
+testTier("em", 3);
