@@ -1,17 +1,12 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { cholesky, copy, dot, logDeterminant, whiten } from "../dense.ts";
+import { cholesky, copy, dot, whiten } from "../dense.ts";
 import { DataTerms } from "./data-terms.ts";
+import { downwardDirection, flooredLogDeterminant } from "./flat-modes.ts";
 import type { Likelihood } from "./likelihood.ts";
 
 /** In conditional standard deviations. Rounding then adds about 10⁻⁹ to A, and the third derivative 10⁻⁵ of itself. */
 const reach = 1e-5;
 /** A curvature so many times the expected one may be a kink of D within reach. */
 const suspicious = 30;
-/**
- * The least eigenvalue of A at which Laplace's approximation is used. Below it the etas would be over ten times
- * less certain than without data: the mode is about to vanish, and ln det A falls without bound as it does.
- */
-const flattest = 0.01;
 
 /** Half the Hessian of D in the etas, by differences of its analytic gradient: one pass for each eta. */
 export class ExactHessian {
@@ -45,36 +40,21 @@ export class ExactHessian {
 
   /**
    * Puts it in the place of M in the selected individual's terms at these etas, and returns ln det A.
-   * Where that A is not safely positive definite, it leaves M as it is and returns null.
+   * Where that A is not positive definite, it leaves M as it is and returns null.
    */
   replace(etas: Float64Array, terms: DataTerms, factor: Float64Array): number | null {
     const n = this.#n;
-    const square = this.#square;
-    if (!this.#measure(etas, terms, factor)) {
-      this.#half.fill(0);
-      return null;
-    }
-    whiten(this.#half, factor, 1 - flattest, this.#spare, square, n);
-    if (!cholesky(square, square, n)) return null;
-    whiten(this.#half, factor, 1, this.#spare, square, n);
-    cholesky(square, square, n);
-    copy(this.#half, terms.information, n * n);
-    return logDeterminant(square, n);
+    const isMeasured = this.#measure(etas, terms, factor);
+    if (!isMeasured) this.#half.fill(0);
+    whiten(this.#half, factor, 1, this.#spare, this.#square, n);
+    const determinant = isMeasured ? flooredLogDeterminant(this.#square, this.#spare, n) : null;
+    if (determinant !== null) copy(this.#half, terms.information, n * n);
+    return determinant;
   }
 
   /** After `replace` gave null: a unit direction of u along which l curves downwards, if there is one. */
-  downhill(factor: Float64Array): number[] | null {
-    const n = this.#n;
-    const l = Matrix.from1DArray(n, n, factor);
-    const a = l
-      .transpose()
-      .mmul(Matrix.from1DArray(n, n, this.#half))
-      .mmul(l)
-      .add(Matrix.eye(n));
-    if (!Number.isFinite(a.sum())) return null;
-    const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(a, { assumeSymmetric: true });
-    const least = Math.min(...realEigenvalues);
-    return least < 0 ? eigenvectorMatrix.getColumn(realEigenvalues.indexOf(least)) : null;
+  downhill(): number[] | null {
+    return this.#square.every(Number.isFinite) ? downwardDirection(this.#square, this.#n) : null;
   }
 
   #measure(etas: Float64Array, terms: DataTerms, factor: Float64Array): boolean {

@@ -13,6 +13,7 @@ import type { Coordinates } from "./coordinates.ts";
 import { DataTerms } from "./data-terms.ts";
 import { DeterminantSlopes } from "./determinant-slopes.ts";
 import { type Direction, directionsAt } from "./directions.ts";
+import { weighForFloor } from "./flat-modes.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { Point, Slopes } from "./point.ts";
 
@@ -135,6 +136,7 @@ export class Gradient {
       if (this.#exact) for (let k = 1 + n; k < all.length; k++) all[k] = terms[i * all.length + k]!;
     }
     whiten(information, factor, 1, spare, square, n);
+    if (this.#exact) weighForFloor(square, inverse, n);
     cholesky(square, square, n);
     choleskyInverse(square, inverse, n);
     product(spare, inverse, byFactor, n);

@@ -183,7 +183,7 @@ export class Objective {
       const { etas, terms, u, value } = search.here;
       const determinant = hessian.replace(etas, terms, factor);
       if (determinant !== null) return value + determinant;
-      const downhill = escapes < this.#n ? hessian.downhill(factor) : null;
+      const downhill = escapes < this.#n ? hessian.downhill() : null;
       if (!downhill) return null;
       const starts = [0.3, -0.3].map((length) => downhill.map((move, k) => u[k]! + length * move));
       search.improve(factor, starts, true);
