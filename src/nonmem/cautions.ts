@@ -6,27 +6,33 @@ import { eventsOf, type Model } from "../model/model.ts";
 import { type Assignment, assignments, type Statement } from "../model/statement.ts";
 import { expressionReferences, rewriteExpression } from "../model/traverse.ts";
 import { words } from "./keywords.ts";
+import { allCode } from "./rename.ts";
 
 /** They change NONMEM's residuals and NPDE, but never its objective. */
-const residualSwitches = words("MDVRES DV_LOQ DV_LAQ CDF_L CDF_LA NPDE_MODE");
+const residualSwitches = words("DV_LOQ DV_LAQ CDF_L CDF_LA");
 const underivedFunctions = words("MIN MAX MOD PHI");
 
 /** What a freshly read model says that has no effect, or that NONMEM would take otherwise. */
 export function cautions(model: Model): string[] {
-  const code = [...model.pk, ...model.error];
+  const code = allCode(model);
   const all = assignments(code);
   const isRandom = randomness(all);
   const nested = nestedAssignments(code).filter(({ value }) => isRandom(value));
+  // PHI is how a censored observation gets its likelihood, and NONMEM's objective for those is ours.
+  const hasLikelihood =
+    all.some(({ target }) => target === "F_FLAG") || model.estimation.some(({ response }) => response);
   const messages = [
     ...(model.system ? [...doseCautions(model, model.system), ...idleParameters(model, model.system)] : []),
     ...all
       .filter(({ target }) => residualSwitches.includes(target))
       .map(({ target }) => `${target} has no effect here, so residuals in tables can differ from NONMEM's.`),
     ...all.flatMap(({ target, value }) =>
-      underivedCalls(value, isRandom).map(
-        (name) =>
-          `${target} takes ${name} of something that depends on an eta. NONMEM computes no derivative through ${name}, so its OFV can differ if Y depends on ${target}.`,
-      ),
+      underivedCalls(value, isRandom)
+        .filter((name) => name !== "PHI" || !hasLikelihood)
+        .map(
+          (name) =>
+            `${target} takes ${name} of something that depends on an eta. NONMEM computes no derivative through ${name}, so its OFV can differ if Y depends on ${target}.`,
+        ),
     ),
     ...nested.map(
       ({ target }) =>
@@ -37,7 +43,10 @@ export function cautions(model: Model): string[] {
 }
 
 function doseCautions(model: Model, { compartments }: System): string[] {
-  if (!eventsOf(model).evid.some(isDose) && !compartments.some(({ initialAmount }) => initialAmount)) {
+  if (
+    !eventsOf(model).evid.some(isDose) &&
+    !compartments.some(({ initialAmount, gain }) => initialAmount ?? gain)
+  ) {
     return [
       "The data have no doses, so every compartment stays empty. Is the dose column named AMT in $INPUT?",
     ];
@@ -53,12 +62,11 @@ function doseCautions(model: Model, { compartments }: System): string[] {
 }
 
 /** Variables that look like PK parameters, and are none. */
-function idleParameters({ pk, error }: Model, { compartments }: System): string[] {
+function idleParameters(model: Model, { compartments }: System): string[] {
+  const { pk, error } = model;
   const inPk = new Set(assignments(pk).map(({ target }) => target));
   const read = new Set(
-    assignments([...pk, ...error]).flatMap(({ value }) =>
-      expressionReferences(value).map(({ name }) => name),
-    ),
+    assignments(allCode(model)).flatMap(({ value }) => expressionReferences(value).map(({ name }) => name)),
   );
   const numbered = (name: string): boolean => {
     const [, index] = /^(?:ALAG|[FRDS])([1-9]\d*)$/.exec(name) ?? [];

@@ -1,8 +1,15 @@
 import { formatNumber } from "../data/fortran-number.ts";
 import type { ComparisonOperator, Condition, Expression, Reference } from "../model/expression.ts";
-import type { Conditional, Statement } from "../model/statement.ts";
-import { commentLines, fill, withComment } from "./lines.ts";
+import {
+  type Assignment,
+  type Conditional,
+  exitCodes,
+  exitTarget,
+  type Statement,
+} from "../model/statement.ts";
+import { commentLines, fill, lineLimit, withComment } from "./lines.ts";
 import { comparisonSpellings } from "./read-expression.ts";
+import { isVerbatim } from "./read-verbatim.ts";
 
 /** Writes a named leaf as NONMEM numbers it. */
 export type Spell = (reference: Reference) => string;
@@ -70,30 +77,48 @@ function printCondition(condition: Condition, spell: Spell): string {
 
 export function printStatements(statements: readonly Statement[], spell: Spell, indent = ""): string[] {
   return statements.flatMap((statement) => {
-    if (statement.kind === "comment") return commentLines(statement.comment, indent);
+    if (statement.kind === "comment") {
+      if (!statement.isCode) return commentLines(statement.comment, indent);
+      return isVerbatim(statement) ? statement.comment : keptLines(statement.comment, indent);
+    }
     if (statement.kind === "if") return printConditional(statement, spell, indent);
-    return codeLines(
-      `${statement.target} = ${printExpression(statement.value, spell)}`,
-      indent,
-      statement.comment,
-    );
+    return codeLines(printAssignment(statement, spell), indent, statement.comment);
   });
 }
 
+function printAssignment(assignment: Assignment, spell: Spell): string {
+  const { target, value, randomSource } = assignment;
+  if (randomSource !== undefined) return `CALL RANDOM(${randomSource}, ${target})`;
+  if (target !== exitTarget) return `${target} = ${printExpression(value, spell)}`;
+  const { level, code } = exitCodes(assignment);
+  return `EXIT ${level} ${code}`;
+}
+
+/** Breaks only a line that is too long, and never inside quotes. */
+function keptLines(text: string, indent: string): string[] {
+  const pieces = text.match(/(?:"[^"]*"|'[^']*'|[^ ,])*[ ,]*/g) ?? [];
+  const lines = fill([indent, ...pieces], `${indent}    `, lineLimit - 2);
+  return lines.map((line, index) => (index < lines.length - 1 ? `${line} &` : line));
+}
+
 function printConditional(
-  { branches, otherwise, comment }: Conditional,
+  { branches, otherwise, comment, repeats }: Conditional,
   spell: Spell,
   indent: string,
 ): string[] {
   const [first] = branches;
   if (!first) return printStatements(otherwise, spell, indent);
+  const inner = `${indent}  `;
+  if (repeats) {
+    const opening = codeLines(`DO WHILE (${printCondition(first.condition, spell)})`, indent, comment);
+    return [...opening, ...printStatements(first.body, spell, inner), `${indent}ENDDO`];
+  }
   const [only] = first.body;
   const isSingle = branches.length === 1 && first.body.length === 1 && otherwise.length === 0;
   if (isSingle && only?.kind === "assign" && only.comment === undefined) {
-    const assignment = `${only.target} = ${printExpression(only.value, spell)}`;
+    const assignment = printAssignment(only, spell);
     return codeLines(`IF (${printCondition(first.condition, spell)}) ${assignment}`, indent, comment);
   }
-  const inner = `${indent}  `;
   return [
     ...branches.flatMap(({ condition, body }, index) => [
       ...codeLines(

@@ -1,47 +1,70 @@
 import { writeDataset } from "../data/write-dataset.ts";
 import type { Model } from "../model/model.ts";
 import { listParameters, randomVariables } from "../model/parameters.ts";
+import type { Statement } from "../model/statement.ts";
 import { chooseAdvan, type Kinetics } from "./choose-advan.ts";
-import { claimName } from "./free-name.ts";
-import { commentLines, lineLimit, recordLines, wrapText } from "./lines.ts";
+import { commentLines, lineLimit, wrapText } from "./lines.ts";
 import { printStatements, type Spell } from "./print-code.ts";
+import { printEstimation } from "./print-estimation.ts";
+import { printFollowUps } from "./print-follow-ups.ts";
+import { printInitialEtas } from "./print-initial-etas.ts";
 import { printLayout } from "./print-layout.ts";
+import { printContr, printMixture } from "./print-mixture.ts";
 import { printParameters, zeroThetaRemark } from "./print-parameters.ts";
 import { printPassive, printScatterplots, printSizes } from "./print-passive.ts";
-import { expectedInformationRemark, printCovariance, printEstimation, printTables } from "./print-steps.ts";
+import { printPriorRecord, printPriorValues } from "./print-prior.ts";
+import { expectedInformationRemark, printCovariance, printTables } from "./print-steps.ts";
+import { printStructure } from "./print-structure.ts";
 import { pkCallFlags } from "./read-calls.ts";
+import { isVerbatim } from "./read-verbatim.ts";
 import { withRoutedData } from "./reroute.ts";
 import { withReservedNames } from "./reserved-names.ts";
+import { withWrittenEquations } from "./write-equations.ts";
 
 export interface PrintedModel {
   readonly controlStream: string;
   /** The CSV file that the control stream expects at `dataFile`. */
   readonly data: string;
+  /** By name, any further files that must lie beside the control stream. */
+  readonly files: Readonly<Record<string, string>>;
 }
 
 /** Writes a model for NONMEM 7.5. Reading the result back gives the same objective function. */
 export function printModel(source: Model, { dataFile }: { readonly dataFile: string }): PrintedModel {
+  const written = withWrittenEquations(source);
   // Routing may rename a column that the system reads, so the bindings are taken after it.
-  const routed = source.system ? withRoutedData(source, source.system, chooseAdvan(source.system)) : source;
+  const routed = written.system
+    ? withRoutedData(written, written.system, chooseAdvan(written.system))
+    : written;
   const kinetics = routed.system ? chooseAdvan(routed.system) : undefined;
   const named = withReservedNames(routed, kinetics);
   const { text, layout } = writeDataset(named.dataset, named.layout);
   const model = { ...named, layout };
+  const spell = spelling(model, kinetics);
+  const etas = printInitialEtas(model);
 
   const sections = [
     [...printSizes(model), ...printProblem(model)],
-    [...printLayout(layout, dataFile), ...printPassive(model, "WARNINGS")],
-    [...(kinetics ? printStructure(model, kinetics) : []), ...printPassive(model, "ABBREVIATED")],
-    ...printCode(model, kinetics),
+    [...printLayout(layout, dataFile), ...printContr(model), ...printPassive(model, "WARNINGS")],
+    [
+      ...(kinetics && model.system ? printStructure(model, model.system, kinetics) : []),
+      ...printPassive(model, "ABBREVIATED"),
+    ],
+    printPriorRecord(model),
+    ...printCode(model, kinetics, spell),
+    printMixture(model, spell),
     ...printParameters(model),
+    printPriorValues(model),
+    etas.lines,
     model.estimation.length > 0 ? printEstimation(model.estimation) : printPassive(model, "SIMULATION"),
     [...printCovariance(model.covariance), ...printTables(model), ...printScatterplots(model)],
+    ...printFollowUps(model, dataFile),
   ];
   const controlStream = sections
     .filter((lines) => lines.length > 0)
     .map((lines) => `${lines.join("\n")}\n`)
     .join("\n");
-  return { controlStream, data: text };
+  return { controlStream, data: text, files: etas.files };
 }
 
 function printProblem({ name, description, notes }: Model): string[] {
@@ -65,29 +88,22 @@ function runRecord(notes: readonly string[]): readonly string[] {
   return end < 0 ? notes : notes.slice(0, end);
 }
 
-function printStructure({ system }: Model, { advan, order, defaultDose }: Kinetics): string[] {
-  if (advan) return recordLines("SUBROUTINES", [`ADVAN${advan.advan}`, `TRANS${advan.trans}`]);
-  const taken = new Set<string>();
-  const compartments = order.map((name) => {
-    const label = claimName(name.toUpperCase().replace(/\W/g, "_"), taken);
-    const dose = name === defaultDose ? " DEFDOSE" : "";
-    return `  COMP=(${label}${dose}${name === system?.defaultObservation ? " DEFOBSERVATION" : ""})`;
-  });
-  return [...recordLines("SUBROUTINES", ["ADVAN5", "TRANS1"]), "$MODEL", ...compartments];
-}
-
-function printCode(model: Model, kinetics: Kinetics | undefined): string[][] {
-  const spell = spelling(model, kinetics?.order ?? []);
-  const error = printStatements(model.error, spell);
+function printCode(model: Model, kinetics: Kinetics | undefined, spell: Spell): string[][] {
+  // Fortran's declarations must come first, whatever has been put above them.
+  const printed = (code: readonly Statement[]): string[] =>
+    printStatements([...code.filter(isVerbatim), ...code.filter((one) => !isVerbatim(one))], spell);
+  const error = printed(model.error);
   if (!kinetics) return [["$PRED", ...error]];
   const calls = model.pkCalls === "every-record" ? [] : [`CALLFL = ${pkCallFlags[model.pkCalls]}`];
   return [
-    ["$PK", ...calls, ...printStatements(model.pk, spell)],
+    ["$PK", ...calls, ...printed(model.pk)],
+    kinetics.solver ? ["$DES", ...printed(model.system?.equations?.code ?? [])] : [],
     [model.errorCalls === "observations" ? "$ERROR (ONLY OBSERVATIONS)" : "$ERROR", ...error],
   ];
 }
 
-function spelling(model: Model, compartments: readonly string[]): Spell {
+function spelling(model: Model, kinetics: Kinetics | undefined): Spell {
+  const compartments = [...(kinetics?.order ?? []), ...(kinetics?.output ? [kinetics.output] : [])];
   const numbered = (word: string, names: readonly string[]): Map<string, string> =>
     new Map(names.map((name, index) => [name, `${word}(${index + 1})`]));
   const thetas = model.thetas.map((theta) => theta.name);

@@ -9,7 +9,7 @@ const declaration = new RegExp(
 const framing = /^(?:FIRST|MAIN|INTEGER(?:\(KIND=ISIZE\))?(?:::)?(?:(?:IDUM\d|IMAX),?)+)$/;
 const setting = new RegExp(`^(${limit})=\\d+$`);
 
-export function isVerbatim(statement: Statement): statement is Comment {
+export function isVerbatim(statement: Statement): statement is Comment & { readonly isCode: true } {
   return statement.kind === "comment" && statement.isCode === true && statement.comment.startsWith('"');
 }
 

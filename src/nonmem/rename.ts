@@ -1,8 +1,10 @@
 import { createDataset } from "../data/dataset.ts";
 import type { RowFilter } from "../data/layout.ts";
+import { type System, timeSymbol } from "../model/compartments.ts";
 import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { assignments } from "../model/statement.ts";
+import { assignments, type Statement } from "../model/statement.ts";
+import type { Table } from "../model/steps.ts";
 import {
   type Rewrite,
   rewriteStatements,
@@ -15,8 +17,12 @@ export type Renames = ReadonlyMap<string, string>;
 
 const listsItems = /^(?:EXCLUDE_)?BY /;
 
-export function variableNames({ pk, error }: Model): Set<string> {
-  return new Set(assignments([...pk, ...error]).map((assignment) => assignment.target));
+export function allCode({ pk, system, error, mixture }: Model): Statement[] {
+  return [...(mixture?.code ?? []), ...pk, ...(system?.equations?.code ?? []), ...error];
+}
+
+export function variableNames(model: Model): Set<string> {
+  return new Set(assignments(allCode(model)).map((assignment) => assignment.target));
 }
 
 export function columnNames({ dataset }: Model): Set<string> {
@@ -30,9 +36,11 @@ export function takenNames(model: Model): Set<string> {
 }
 
 /** The variables and columns that code, the system, filters or tables read. */
-export function namesRead({ pk, error, system, tables, layout }: Model): Set<string> {
+export function namesRead(model: Model): Set<string> {
+  const { system, layout, followUps = [] } = model;
+  const tables = [...model.tables, ...followUps.flatMap((followUp) => followUp.tables)];
   const references = [
-    ...statementReferences([...pk, ...error]),
+    ...statementReferences(allCode(model)),
     ...(system ? systemReferences(system) : []),
     ...tables.flatMap((table) => table.items),
   ];
@@ -58,20 +66,38 @@ export function renameAll(model: Model, renames: Renames): Model {
     return { ...rest, name: rename(name), ...(keepsSynonym && { synonym: rename(synonym) }) } as T;
   };
   const refilter = (filter: RowFilter): RowFilter => ({ ...filter, column: rename(filter.column) });
-  const { layout, dataset } = model;
+  const recode = (code: readonly Statement[], rewriteNode = rewrite): Statement[] =>
+    rewriteKeptLines(rewriteStatements(code, rewriteNode, rename), renameUnquoted);
+  const renameUnquoted = (text: string): string =>
+    text.replace(/"[^"]*"?|'[^']*'|[^"']+/g, (part) => (/^["']/.test(part) ? part : renameWords(part)));
+  const resystem = (system: System): System => {
+    const { equations } = system;
+    const keepingTime: Rewrite = (node) =>
+      node.kind === "symbol" && node.name === timeSymbol ? node : rewrite(node);
+    return {
+      ...rewriteSystem(system, rewrite),
+      ...(equations && { equations: { ...equations, code: recode(equations.code, keepingTime) } }),
+    };
+  };
+  const retable = (table: Table): Table => ({
+    ...table,
+    items: table.items.map((item) => (item.kind === "symbol" ? symbol(rename(item.name)) : item)),
+    options: table.options.map((option) => (listsItems.test(option) ? renameWords(option) : option)),
+  });
+  const { layout, dataset, mixture, followUps } = model;
   const columnsChange = [...columnNames(model)].some((name) => renames.has(name));
   return {
     ...model,
-    pk: rewriteStatements(model.pk, rewrite, rename),
-    error: rewriteStatements(model.error, rewrite, rename),
-    system: model.system && rewriteSystem(model.system, rewrite),
-    tables: model.tables.map((table) => ({
-      ...table,
-      items: table.items.map((item) => (item.kind === "symbol" ? symbol(rename(item.name)) : item)),
-      options: table.options.map((option) => (listsItems.test(option) ? renameWords(option) : option)),
-    })),
+    pk: recode(model.pk),
+    error: recode(model.error),
+    system: model.system && resystem(model.system),
+    ...(mixture && { mixture: { ...mixture, code: recode(mixture.code) } }),
+    tables: model.tables.map(retable),
+    ...(followUps && { followUps: followUps.map((one) => ({ ...one, tables: one.tables.map(retable) })) }),
     passiveRecords: model.passiveRecords.map((record) =>
-      record.name === "SCATTERPLOT" ? { ...record, text: renameWords(record.text) } : record,
+      record.name === "SCATTERPLOT" || record.text.startsWith("DECLARE ")
+        ? { ...record, text: renameWords(record.text) }
+        : record,
     ),
     layout: {
       ...layout,
@@ -81,4 +107,23 @@ export function renameAll(model: Model, renames: Renames): Model {
     },
     dataset: columnsChange ? createDataset(dataset.columns.map(relabel), dataset.source) : dataset,
   };
+}
+
+function rewriteKeptLines(code: readonly Statement[], rewrite: (text: string) => string): Statement[] {
+  return code.map((statement) => {
+    if (statement.kind === "assign") return statement;
+    if (statement.kind === "comment") {
+      return statement.isCode && !statement.comment.startsWith('"')
+        ? { ...statement, comment: rewrite(statement.comment) }
+        : statement;
+    }
+    return {
+      ...statement,
+      branches: statement.branches.map((branch) => ({
+        ...branch,
+        body: rewriteKeptLines(branch.body, rewrite),
+      })),
+      otherwise: rewriteKeptLines(statement.otherwise, rewrite),
+    };
+  });
 }

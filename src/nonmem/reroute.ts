@@ -1,9 +1,10 @@
 import { createDataset, findColumn } from "../data/dataset.ts";
 import { Evid, isDose } from "../data/events.ts";
-import type { System } from "../model/compartments.ts";
+import type { ObservationRoute, System } from "../model/compartments.ts";
 import { eventsOf, type Model } from "../model/model.ts";
 import type { Kinetics } from "./choose-advan.ts";
 import { claimName } from "./free-name.ts";
+import { isOutputNumber } from "./output-compartment.ts";
 import { namesRead, renameAll, takenNames, variableNames } from "./rename.ts";
 
 /** Gives the data the CMT, PCMT and RATE with which NONMEM does what the system's routes say. */
@@ -12,9 +13,20 @@ export function withRoutedData(model: Model, system: System, kinetics: Kinetics)
   const column = (name: string): Float64Array =>
     findColumn(model.dataset, name) ?? new Float64Array(model.dataset.length);
   const [cmt, amounts] = [column("CMT"), column("AMT")];
-  const numberOf = (compartment: string): number => kinetics.order.indexOf(compartment) + 1;
+  const { order, output } = kinetics;
+  const numberOf = (compartment: string): number =>
+    compartment === output ? order.length + 1 : order.indexOf(compartment) + 1;
+  const numbered = (routes: readonly ObservationRoute[]): Map<number, number> =>
+    new Map(
+      routes.map(({ cmt, compartment }) => [
+        cmt,
+        compartment === output && isOutputNumber(cmt, order.length) ? cmt : numberOf(compartment),
+      ]),
+    );
   const doses = new Map(system.doses.map((route) => [route.cmt, route]));
-  const observed = new Map(system.observations.map((route) => [route.cmt, numberOf(route.compartment)]));
+  const observed = numbered(system.observations);
+  const switches = numbered(system.switches ?? []);
+  const switchable = new Set(switches.values());
 
   const dosed = (value: number): number | undefined => {
     const compartment = doses.get(value)?.compartment;
@@ -22,12 +34,16 @@ export function withRoutedData(model: Model, system: System, kinetics: Kinetics)
     return value === 0 && compartment === kinetics.defaultDose ? 0 : numberOf(compartment);
   };
   // Where the value routes nothing, any compartment that exists will do.
-  const harmless = (value: number): number => (value <= kinetics.order.length ? value : 0);
+  const harmless = (value: number): number => (value > 0 && value <= order.length ? value : 0);
 
   const columns = {
     CMT: cmt.map((value, record) => {
       if (isDose(evid[record])) return dosed(value) ?? harmless(value);
-      return value && (observed.get(value) ?? dosed(value) ?? harmless(value));
+      const [size, sign] = [Math.abs(value), Math.sign(value)];
+      const routed = size && (observed.get(size) ?? dosed(size) ?? harmless(size));
+      if (evid[record] === Evid.observation) return switches.has(size) ? sign * routed : routed;
+      // On other records a value that switched nothing must not come to.
+      return sign * (switches.get(size) ?? 0) || (switchable.has(routed) ? 0 : routed);
     }),
     PCMT: column("PCMT").map((value, record) =>
       evid[record] === Evid.observation ? harmless(value) : value && (observed.get(value) ?? harmless(value)),

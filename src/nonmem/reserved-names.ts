@@ -5,7 +5,8 @@ import { expressionReferences, rewriteExpression } from "../model/traverse.ts";
 import { isReserved, type Kinetics } from "./choose-advan.ts";
 import { claimName, longestName } from "./free-name.ts";
 import { isMu, muNames } from "./mu-references.ts";
-import { columnNames, namesRead, renameAll, takenNames, variableNames } from "./rename.ts";
+import { isVerbatim } from "./read-verbatim.ts";
+import { allCode, columnNames, namesRead, renameAll, takenNames, variableNames } from "./rename.ts";
 
 /**
  * Makes the code say in NONMEM's reserved names what the system says, and nothing else. A variable
@@ -16,8 +17,14 @@ export function withReservedNames(model: Model, kinetics: Kinetics | undefined):
   const renames = new Map([...muNames(model), ...(kinetics ? successors(model, kinetics) : [])]);
   const taken = new Set([...takenNames(model), ...bindings.keys(), ...renames.values()]);
   const variables = variableNames(model);
+  // The solver's step limit is called IMAX, as an inhibition often is.
+  const fortran = allCode(model)
+    .filter(isVerbatim)
+    .flatMap(({ comment }): string[] => comment.toUpperCase().match(/IMAX|MXSTEP/g) ?? []);
   const stale = [...variables, ...columnNames(model)].filter(
-    (name) => !renames.has(name) && (isMu(name) || (kinetics && isReserved(name, kinetics))),
+    (name) =>
+      !renames.has(name) &&
+      (isMu(name) || fortran.includes(name) || (kinetics && isReserved(name, kinetics))),
   );
   for (const name of stale) renames.set(name, claimName(`${name.replace(/^MU_/, "MU")}_OLD`, taken));
   for (const name of variables) {
@@ -33,7 +40,7 @@ export function withReservedNames(model: Model, kinetics: Kinetics | undefined):
   const pk = withoutUnread(model, stale);
   const renamed = renameAll({ ...model, pk }, new Map([...renames].filter(([from, to]) => from !== to)));
   // Comments at the very end are headings of the record that follows.
-  const end = renamed.pk.findLastIndex((statement) => statement.kind !== "comment") + 1;
+  const end = renamed.pk.findLastIndex((statement) => statement.kind !== "comment" || statement.isCode) + 1;
   return { ...renamed, pk: renamed.pk.toSpliced(end, 0, ...aliases) };
 }
 

@@ -1,17 +1,14 @@
-import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../src/data/input-error.ts";
 import { estimate } from "../../src/engine/estimate.ts";
 import { eventsOf, type Model } from "../../src/model/model.ts";
 import { loadModel } from "../../src/nonmem/load.ts";
+import { printModel } from "../../src/nonmem/print.ts";
 import { readBack } from "../support/models.ts";
 import { recordedCases } from "./reference.ts";
 
 const fits = recordedCases("fits").map((one) => ({ ...one, file: one.path("model.ctl") }));
 const predictions = recordedCases("predictions").map((one) => ({ ...one, file: one.path("model.ctl") }));
 const searches = recordedCases("searches").map((one) => ({ ...one, file: one.path("base.ctl") }));
-const linear = fits.filter(({ expected }) => expected.tier === "linear");
-const closedForm = predictions.filter(({ file }) => !/^\s*\$DES/m.test(readFileSync(file, "latin1")));
 
 function counts(model: Model) {
   const { individuals, observationCount } = eventsOf(model);
@@ -19,36 +16,35 @@ function counts(model: Model) {
 }
 
 function objective(model: Model) {
-  const fit = estimate(model, { evaluate: true });
+  // Sampling adds nothing to a comparison of two readings, and takes long.
+  const estimation = model.estimation.map((step) =>
+    step.method === "FO" || step.method === "FOCE" ? step : { ...step, method: "FOCE" as const },
+  );
+  const fit = estimate({ ...model, estimation }, { evaluate: true });
   return fit.status === "fitted" ? fit.ofv : expect.fail(fit.reason);
 }
 
+const text = (model: Model) => printModel(model, { dataFile: "data.csv" }).controlStream;
+
 describe("recorded control streams", () => {
-  it.each(linear)("$name has NONMEM's counts, and its objective after an export", ({ file, expected }) => {
+  it.each(fits)("$name has NONMEM's counts, and prints the same again", ({ file, expected }) => {
     const model = loadModel(file);
     expect(expected).toMatchObject(counts(model));
+    const again = readBack(model);
+    expect(counts(again)).toEqual(counts(model));
+    expect(text(again)).toBe(text(model));
+  });
+
+  it.each(fits)("$name has its objective after an export", ({ file }) => {
+    const model = loadModel(file);
     expect(objective(readBack(model))).toBeCloseTo(objective(model), 6);
   });
 
-  it.each([...closedForm, ...searches])("$name loads, and survives an export", ({ file }) => {
+  it.each([...predictions, ...searches])("$name loads, and survives an export", ({ file }) => {
     const model = loadModel(file);
     const { pk, error, system, thetas, omega, sigma } = model;
     const again = readBack(model);
     expect(again).toMatchObject({ pk, error, system, thetas, omega, sigma });
     expect(again.dataset.hash).toBe(model.dataset.hash);
-  });
-
-  const others = [...fits, ...predictions].filter((one) => ![...linear, ...closedForm].includes(one));
-
-  it.each(others)("$name loads, or is refused by name at its line", ({ file, expected }) => {
-    let model: Model;
-    try {
-      model = loadModel(file);
-    } catch (error) {
-      expect(error).toBeInstanceOf(InputError);
-      expect((error as InputError).message).toMatch(/, line \d+: .* not supported.*\n./);
-      return;
-    }
-    expect(expected).toMatchObject(counts(model));
   });
 });

@@ -9,6 +9,9 @@ export function modelFrom(controlStream: string, csv: string, warn?: (message: s
 
 /** The model as NONMEM would see it after an export. */
 export function readBack(model: Model): Model {
-  const { controlStream, data } = printModel(model, { dataFile: "data.csv" });
-  return modelFrom(controlStream, data);
+  const { controlStream, data, files } = printModel(model, { dataFile: "data.csv" });
+  return parseModel(controlStream, {
+    file: "model.ctl",
+    readData: (file) => ({ file, text: files[file] ?? data }),
+  });
 }
