@@ -5,6 +5,7 @@ import { type MatrixElement, type RandomBlock, randomVariables } from "../model/
 import { findIivEtas, type IivEta } from "./etas.ts";
 import { freeName } from "./names.ts";
 import { tidyValue } from "./new-parameter.ts";
+import { hasPrior } from "./priors.ts";
 import { prune } from "./prune.ts";
 import {
   elementAt,
@@ -51,9 +52,12 @@ export function joinEtas(model: Model, etas: readonly string[], estimates?: Indi
   if (members.length < 2) return model;
   const fixed = members.find((member) => member.fixed);
   if (fixed) {
-    throw new InputError(`The variance of ${fixed.parameter} is fixed, so its eta cannot join a block.`, {
-      remedy: "Leave it out, or remove FIX from its $OMEGA record.",
-    });
+    throw new InputError(
+      `The variance of ${fixed.parameter} ${hasPrior(model, fixed.eta) ? "has a prior" : "is fixed"}, so its eta cannot join a block.`,
+      {
+        remedy: "Leave it out, or let it be estimated freely.",
+      },
+    );
   }
   const element = (row: IivEta, column: IivEta): MatrixElement => {
     const existing = existingElement(model, row.eta, column.eta);
@@ -108,7 +112,8 @@ export function setBlocks(
   if (repeated) throw new InputError(`${repeated} cannot be in two blocks.`);
   return parts.reduce((blocked, part) => {
     const isFixedBlock = blocked.omega.some(
-      ({ variables, fixed }) => fixed && variables.join() === part.join(),
+      ({ variables, fixed }) =>
+        (fixed || variables.some((eta) => hasPrior(model, eta))) && variables.join() === part.join(),
     );
     if (isFixedBlock) return blocked;
     return part.length === 1 ? splitEtas(blocked, part) : joinEtas(blocked, part, estimates);

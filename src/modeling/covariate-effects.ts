@@ -11,10 +11,11 @@ import {
 } from "../model/expression.ts";
 import { type Model, rolesOf } from "../model/model.ts";
 import { assign, assignments, type Statement, when } from "../model/statement.ts";
+import { residualObstacle } from "./censoring.ts";
 import { type EffectForm, formObstacle, isCategorical, piecesOf } from "./covariate-forms.ts";
 import { checkCovariateColumn, covariateValues, variesInTime } from "./covariate-values.ts";
 import { dataflow, dependencies, liveCode } from "./dataflow.ts";
-import { lastAssigning, redefine } from "./edit-code.ts";
+import { lastAssigning, liftFromEquations, redefine } from "./edit-code.ts";
 import { scaleError } from "./error-model.ts";
 import { individualParameters } from "./individual-parameters.ts";
 import { freeName } from "./names.ts";
@@ -45,6 +46,7 @@ export function checkEffectTarget(model: Model, parameter: string): void {
 export function effectObstacle(model: Model, effect: CovariateEffect): string | undefined {
   const { parameter, covariate, form, operator } = effect;
   if (isResidual(model, parameter) && operator === "+") return "the residual error can only be multiplied";
+  if (isResidual(model, parameter) && residualObstacle(model)) return residualObstacle(model);
   const obstacle = formObstacle(form, covariateValues(model, covariate));
   return obstacle && `${covariate} ${obstacle}`;
 }
@@ -98,11 +100,12 @@ export function whereKnown(model: Model, covariate: string): Condition | undefin
 
 /** Passes the parameter through `change`, with the code that this needs just ahead of it. */
 export function applyCovariate(
-  model: Model,
+  source: Model,
   { parameter, covariate }: Pick<CovariateEffect, "parameter" | "covariate">,
   code: readonly Statement[],
   change: (value: Expression) => Expression,
 ): Model {
+  const model = liftFromEquations(source, parameter);
   const part = lastAssigning(model.error, parameter) >= 0 ? "error" : "pk";
   // The new names come first, so that a variable which `redefine` adds cannot take one of them.
   const position = lastAssigning(model[part], parameter);

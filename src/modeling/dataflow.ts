@@ -1,6 +1,7 @@
+import type { System } from "../model/compartments.ts";
 import { type Condition, type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import type { Assignment, Statement } from "../model/statement.ts";
+import { type Assignment, assignments, type Conditional, type Statement } from "../model/statement.ts";
 import {
   conditionReferences,
   expressionReferences,
@@ -22,8 +23,9 @@ export interface Definition {
 }
 
 export interface Dataflow {
-  /** In the order written, the PK code first. */
+  /** In the order in which they run: the PK code, the equations, the error code. Those of `$MIX` stand apart. */
   readonly definitions: readonly Definition[];
+  readonly mixture: readonly Definition[];
   /** PK variables as the system sees them, and the others at the end of the error code. */
   readonly final: Sources;
 }
@@ -70,30 +72,52 @@ export const dataflow: (model: Model) => Dataflow = perModel((model) => {
         for (const [name, sources] of read) definition.sources.set(name, sources);
         state = new Map(state).set(statement.target, [definition]);
       } else if (statement.kind === "if") {
-        const start = state;
-        const failed: Condition[] = [];
-        let tested = guarded;
-        const outcomes = statement.branches.map(({ condition, body }) => {
-          tested = merge([tested, pick(start, conditionReferences(condition))]);
-          const outcome = walk(body, start, [...guards, ...failed, condition], tested);
-          failed.push({ kind: "not", operand: condition });
-          return outcome;
-        });
-        state = merge([...outcomes, walk(statement.otherwise, start, [...guards, ...failed], tested)]);
+        state = branch(statement, state, guards, guarded);
+        // A loop also reads what its last round assigned.
+        if (statement.repeats) state = branch(statement, state, guards, guarded);
       }
     }
     return state;
   }
 
+  function branch(statement: Conditional, start: Sources, guards: Condition[], guarded: Sources): Sources {
+    const failed: Condition[] = [];
+    let tested = guarded;
+    const outcomes = statement.branches.flatMap(({ condition, body }) => {
+      tested = merge([tested, pick(start, conditionReferences(condition))]);
+      const outcome = walk(body, start, [...guards, ...failed, condition], tested);
+      failed.push({ kind: "not", operand: condition });
+      return onlySimulates(condition) ? [] : [outcome];
+    });
+    return merge([...outcomes, walk(statement.otherwise, start, [...guards, ...failed], tested)]);
+  }
+
   // The first pass finds what a record leaves behind for the next.
   const none: Sources = new Map();
-  const afterPk = walk(model.pk, walk([...model.pk, ...model.error], none, [], none), [], none);
-  const final = new Map(walk(model.error, afterPk, [], none));
-  const inPk = walk(model.pk, none, [], none);
-  for (const name of inPk.keys()) final.set(name, afterPk.get(name) ?? []);
-  walk(model.pk, final, [], none);
-  return { definitions: [...definitions.values()], final };
+  const kinetics = [...model.pk, ...equationCode(model)];
+  const advanced = walk(kinetics, walk([...kinetics, ...model.error], none, [], none), [], none);
+  const final = new Map(walk(model.error, advanced, [], none));
+  for (const { target } of assignments(kinetics)) {
+    const sources = advanced.get(target);
+    if (sources) final.set(target, sources);
+  }
+  walk(kinetics, final, [], none);
+  const own = [...definitions.values()];
+  walk(model.mixture?.code ?? [], none, [], none);
+  return { definitions: own, mixture: [...definitions.values()].slice(own.length), final };
 });
+
+export function equationCode({ system }: Model): readonly Statement[] {
+  return system?.equations?.code ?? [];
+}
+
+/** What runs only under `ICALL.EQ.4` has no bearing on a fit. */
+function onlySimulates(condition: Condition): boolean {
+  if (condition.kind === "and") return onlySimulates(condition.left) || onlySimulates(condition.right);
+  if (condition.kind !== "compare" || condition.operator !== "==") return false;
+  const { left, right } = condition;
+  return left.kind === "symbol" && left.name === "ICALL" && right.kind === "number" && right.value === 4;
+}
 
 function pick(state: Sources, references: readonly { kind: string; name: string }[]): Sources {
   return new Map(
@@ -153,7 +177,25 @@ export function dependencies(model: Model, ...roots: (Expression | Definition)[]
   return trace(roots, dataflow(model).final);
 }
 
+/** What the rates, gains and attributes read. The code of the equations counts only through these. */
+export function systemInputs(system: System | null): Expression[] {
+  return system ? systemReferences({ ...system, equations: undefined }) : [];
+}
+
+/** The assignments that set the model's event times, which act though no code reads them. */
+export function timeDefinitions(model: Model): Definition[] {
+  return dataflow(model).definitions.filter(({ assignment }) => /^(MTIME\(|MTDIFF$)/.test(assignment.target));
+}
+
 /** All that bears on the objective function. */
-export const liveCode: (model: Model) => Dependencies = perModel((model) =>
-  dependencies(model, symbol("Y"), ...(model.system ? systemReferences(model.system) : [])),
-);
+export const liveCode: (model: Model) => Dependencies = perModel((model) => {
+  const { final, mixture } = dataflow(model);
+  const outputs = [symbol("Y"), ...(final.get("F_FLAG") ?? [])];
+  return dependencies(
+    model,
+    ...outputs,
+    ...systemInputs(model.system),
+    ...timeDefinitions(model),
+    ...mixture,
+  );
+});

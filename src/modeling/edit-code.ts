@@ -1,7 +1,10 @@
+import { InputError } from "../data/input-error.ts";
+import { timeSymbol } from "../model/compartments.ts";
 import { type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { type Assignment, assign, assignments, type Statement } from "../model/statement.ts";
 import { rewriteStatements } from "../model/traverse.ts";
+import { dependencies, equationCode } from "./dataflow.ts";
 import { freeName } from "./names.ts";
 
 /** The position of the last outermost statement that assigns the variable; -1 if none does. */
@@ -27,12 +30,41 @@ export function filterAssignments(
     // Only trailing branches can go: an empty one still shields those after it.
     while (otherwise.length === 0 && branches.at(-1)?.body.length === 0) branches.pop();
     const filtered = { ...statement, branches, otherwise };
-    return assignments([filtered]).length > 0 ? [filtered] : [];
+    return acts(filtered) ? [filtered] : [];
   });
 }
 
+function acts(statement: Statement): boolean {
+  if (statement.kind !== "if") return statement.kind === "assign" || statement.isCode === true;
+  return [...statement.branches.flatMap(({ body }) => body), ...statement.otherwise].some(acts);
+}
+
+export function withEquationCode(model: Model, code: readonly Statement[]): Model {
+  const { system } = model;
+  return system?.equations
+    ? { ...model, system: { ...system, equations: { ...system.equations, code } } }
+    : model;
+}
+
+/** Moves a parameter that `$DES` defines into the PK code, since NONMEM allows no eta in `$DES`. */
+export function liftFromEquations(model: Model, variable: string): Model {
+  const code = equationCode(model);
+  if (lastAssigning(code, variable) < 0) return model;
+  const needs = dependencies(model, symbol(variable));
+  if (needs.amount.size > 0 || needs.columns.has(timeSymbol)) {
+    throw new InputError(`${variable} changes with the amounts or with T, so it is no parameter.`, {
+      remedy: "Name one of the parameters that it is computed from.",
+    });
+  }
+  const isLifted = ({ target }: Assignment): boolean => needs.variables.has(target);
+  const lifted = filterAssignments(code, isLifted).filter(({ kind }) => kind !== "comment");
+  const rest = filterAssignments(code, (assignment) => !isLifted(assignment));
+  return withEquationCode({ ...model, pk: [...model.pk, ...lifted] }, rest);
+}
+
 /** Passes a variable's finished value through `change`, ahead of the code that goes on to use it. */
-export function redefine(model: Model, variable: string, change: (value: Expression) => Expression): Model {
+export function redefine(source: Model, variable: string, change: (value: Expression) => Expression): Model {
+  const model = liftFromEquations(source, variable);
   const part = lastAssigning(model.error, variable) >= 0 ? "error" : "pk";
   const code = model[part];
   const position = lastAssigning(code, variable);

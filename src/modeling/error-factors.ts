@@ -5,6 +5,7 @@ import { type Condition, type Expression, type Reference, symbol } from "../mode
 import { eventsOf, type Model } from "../model/model.ts";
 import { conditionReferences, expressionReferences } from "../model/traverse.ts";
 import { type Definition, dataflow, dependencies, liveCode } from "./dataflow.ts";
+import { uncensoredCode } from "./likelihood-code.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
 
 /** The residual error is multiplied by `theta` while `condition` holds. */
@@ -26,7 +27,7 @@ export function residualEtas(model: Model): string[] {
 }
 
 export function hasTimeVaryingError(model: Model): boolean {
-  return timedDefinitions(model).length > 0;
+  return timedDefinitions(uncensoredCode(model)).length > 0;
 }
 
 /**
@@ -76,7 +77,8 @@ function termsOf(node: Expression): Expression[] {
 }
 
 /** The time-varying factors, written as a variable that is otherwise 1, as `W = W*θ`, or as a Y of their own. */
-export function timeFactors(model: Model): TimeFactor[] {
+export function timeFactors(source: Model): TimeFactor[] {
+  const model = uncensoredCode(source);
   const live = [...liveCode(model).definitions];
   const uses = (theta: string): number =>
     live.filter(({ assignment }) =>

@@ -5,6 +5,7 @@ import { call, compare, type Expression, multiply, number, symbol } from "../mod
 import type { Model } from "../model/model.ts";
 import { assign, when } from "../model/statement.ts";
 import { rewriteStatements } from "../model/traverse.ts";
+import { keepingCensoring } from "./censoring.ts";
 import { liveCode } from "./dataflow.ts";
 import { lastAssigning, redefine } from "./edit-code.ts";
 import { hasIivOnRuv, timeAfterDoseColumn, timeFactors, weightVariable } from "./error-factors.ts";
@@ -101,8 +102,12 @@ export function addTimeVaryingError(
   return scaleError({ ...extended, error }, symbol(factor));
 }
 
-/** Goes through the user's W where that carries the whole error, so that IWRES stays standardised. */
 export function scaleError(model: Model, factor: Expression): Model {
+  return keepingCensoring(model, (plain) => scaleUncensored(plain, factor));
+}
+
+/** Goes through the user's W where that carries the whole error, so that IWRES stays standardised. */
+function scaleUncensored(model: Model, factor: Expression): Model {
   const scaled = (value: Expression): Expression => multiply(value, factor);
   const throughEpsilons = (source: Model): Model => ({
     ...source,

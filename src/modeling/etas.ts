@@ -5,11 +5,13 @@ import { expressionReferences } from "../model/traverse.ts";
 import { dataflow, dependencies, perModel } from "./dataflow.ts";
 import { individualParameters } from "./individual-parameters.ts";
 import { predictionOf } from "./prediction.ts";
+import { hasPrior } from "./priors.ts";
 
 export interface IivEta {
   readonly eta: string;
   /** The name to show: the individual parameter that the eta acts on. No two etas have the same. */
   readonly parameter: string;
+  /** Its variance is fixed or has a prior, so a search leaves it alone. */
   readonly fixed: boolean;
 }
 
@@ -20,7 +22,9 @@ export const iivEtas: (model: Model) => readonly IivEta[] = perModel((model) => 
   return model.omega
     .filter(({ repeats }) => repeats.length === 0)
     .flatMap(({ variables, fixed }) =>
-      variables.filter((eta) => structural.has(eta)).map((eta) => ({ eta, fixed })),
+      variables
+        .filter((eta) => structural.has(eta))
+        .map((eta) => ({ eta, fixed: fixed || hasPrior(model, eta) })),
     )
     .map(({ eta, fixed }) => {
       const parameter = ownersOf(model, eta).find((name) => !shown.has(name)) ?? eta;
@@ -51,7 +55,7 @@ export const iovBlocks: (model: Model) => readonly (readonly IovEffect[])[] = pe
         if (used === undefined) return [];
         const parameter = ownersOf(model, used).find((name) => !shown.has(name)) ?? first;
         shown.add(parameter);
-        return { etas, parameter, fixed };
+        return { etas, parameter, fixed: fixed || hasPrior(model, first) };
       }),
     )
     .filter(({ length }) => length > 0);

@@ -5,6 +5,8 @@ import type { Statement } from "../model/statement.ts";
 export type Environment = (leaf: Reference | { readonly kind: "prediction" }) => number;
 
 const tiny = 2.8e-103;
+/** A probe may run a loop at values for which it never ends. */
+const mostRounds = 1000;
 
 /** Stirling's series, after a shift to where it is good to ten digits. */
 function logGamma(x: number): number {
@@ -90,7 +92,10 @@ export function execute(
   for (const statement of code) {
     if (statement.kind === "assign") variables.set(statement.target, evaluate(statement.value, environment));
     if (statement.kind !== "if") continue;
-    const taken = statement.branches.find(({ condition }) => holds(condition, environment));
-    execute(taken?.body ?? statement.otherwise, variables, environment);
+    for (let round = 0; round < (statement.repeats ? mostRounds : 1); round++) {
+      const taken = statement.branches.find(({ condition }) => holds(condition, environment));
+      execute(taken?.body ?? statement.otherwise, variables, environment);
+      if (!taken) break;
+    }
   }
 }

@@ -8,10 +8,11 @@ import type { CovariateEffect } from "./covariate-effects.ts";
 import { type Shape, shapeOf } from "./covariate-shape.ts";
 import { type Term, termsOf } from "./covariate-terms.ts";
 import { covariateColumns } from "./covariate-values.ts";
-import { dependencies, liveCode } from "./dataflow.ts";
-import { filterAssignments } from "./edit-code.ts";
+import { dependencies, equationCode, liveCode } from "./dataflow.ts";
+import { filterAssignments, withEquationCode } from "./edit-code.ts";
 import { timeAfterDoseColumn } from "./error-factors.ts";
 import { individualParameters } from "./individual-parameters.ts";
+import { uncensoredCode } from "./likelihood-code.ts";
 import { variableNames } from "./names.ts";
 import { predictionOf } from "./prediction.ts";
 import { near, probe, typicalValue } from "./probe.ts";
@@ -60,7 +61,7 @@ function findEffects(model: Model, parameter: string): Found[] {
       return shape ? [{ parameter, covariate, operator, ...shape, removable, term }] : [];
     }),
   );
-  return isResidual ? [...found, ...usersResidualEffects(model)] : found;
+  return isResidual ? [...found, ...usersResidualEffects(uncensoredCode(model))] : found;
 }
 
 function residualTerms(model: Model): Term[] {
@@ -110,7 +111,7 @@ export function removeCovariateEffect(model: Model, effect: CovariateEffect): Mo
   }
   const edit = withoutTerm(model, found.term, found.neutral);
   const reduced = prune(model, {
-    ...model,
+    ...withEquationCode(model, editCode(equationCode(model), edit)),
     pk: editCode(model.pk, edit),
     error: editCode(model.error, edit),
   });

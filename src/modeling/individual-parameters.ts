@@ -1,7 +1,8 @@
+import { timeSymbol } from "../model/compartments.ts";
 import { type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { expressionReferences, rewriteExpression, systemReferences } from "../model/traverse.ts";
-import { type Dependencies, dependencies, perModel } from "./dataflow.ts";
+import { expressionReferences, rewriteExpression } from "../model/traverse.ts";
+import { type Dependencies, dependencies, perModel, systemInputs, timeDefinitions } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
 import { predictionOf } from "./prediction.ts";
 
@@ -78,6 +79,7 @@ function standsAlone(model: Model, variable: string): boolean {
 function isDerived(model: Model, variable: string, inner: readonly string[]): boolean {
   const needs = needsOf(model, variable);
   if (needs.prediction || needs.amount.size + needs.epsilon.size > 0) return true;
+  if (model.system && needs.columns.has(timeSymbol) && lastAssigning(model.pk, variable) < 0) return true;
   const alone = inner.filter((name) => standsAlone(model, name) && !isTypicalName(name, variable));
   const hasEta = (name: string): boolean => needsOf(model, name).eta.size > 0;
   if (lastAssigning(model.pk, variable) < 0 && (needs.columns.has("TIME") || alone.some(hasEta))) return true;
@@ -117,7 +119,8 @@ function walkBack(
 
 /** The last variables in chains of definitions that have thetas or etas and shape the prediction. Alphabetical. */
 export const individualParameters: (model: Model) => readonly string[] = perModel((model) => {
-  const roots = [predictionOf(model).expression, ...(model.system ? systemReferences(model.system) : [])];
+  const times = timeDefinitions(model).map(({ assignment }) => assignment.value);
+  const roots = [predictionOf(model).expression, ...systemInputs(model.system), ...times];
   const candidates = walkBack(model, roots, (variable, inner) => !isDerived(model, variable, inner));
   return candidates.filter((variable) => {
     const needs = needsOf(model, variable);

@@ -3,9 +3,12 @@ import type { Model } from "../model/model.ts";
 import { listParameters, type RandomBlock, randomVariables } from "../model/parameters.ts";
 import { assignments } from "../model/statement.ts";
 import { type Rewrite, rewriteStatements, rewriteSystem } from "../model/traverse.ts";
+import { equationCode } from "./dataflow.ts";
+import { renameInPrior } from "./priors.ts";
 
 export function variableNames(model: Model): string[] {
-  return [...new Set(assignments([...model.pk, ...model.error]).map(({ target }) => target))];
+  const code = [...model.pk, ...equationCode(model), ...model.error, ...(model.mixture?.code ?? [])];
+  return [...new Set(assignments(code).map(({ target }) => target))];
 }
 
 function namesInUse(model: Model): Set<string> {
@@ -45,11 +48,23 @@ export function renameIfFree(model: Model, { kind, name: from }: Reference, to: 
       repeats: block.repeats.map((repeat) => repeat.map((name) => named(of, name))),
       elements: block.elements.map((element) => ({ ...element, name: named("variance", element.name) })),
     }));
+  const target = (name: string): string => named("symbol", name);
+  const { mixture, prior, initialEtas } = model;
   return {
     ...model,
-    pk: rewriteStatements(model.pk, rewrite, (target) => named("symbol", target)),
-    error: rewriteStatements(model.error, rewrite, (target) => named("symbol", target)),
-    system: model.system && rewriteSystem(model.system, rewrite),
+    pk: rewriteStatements(model.pk, rewrite, target),
+    error: rewriteStatements(model.error, rewrite, target),
+    system: model.system && rewriteSystem(model.system, rewrite, target),
+    ...(mixture && { mixture: { ...mixture, code: rewriteStatements(mixture.code, rewrite, target) } }),
+    ...(prior && { prior: renameInPrior(prior, named) }),
+    ...(initialEtas && {
+      initialEtas: {
+        ...initialEtas,
+        individuals: initialEtas.individuals.map((etas) =>
+          Object.fromEntries(Object.entries(etas).map(([name, value]) => [named("eta", name), value])),
+        ),
+      },
+    }),
     thetas: model.thetas.map((theta) => ({ ...theta, name: named("theta", theta.name) })),
     omega: blocks(model.omega, "eta"),
     sigma: blocks(model.sigma, "epsilon"),

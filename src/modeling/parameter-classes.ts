@@ -1,13 +1,14 @@
 import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { estimatedParameters, randomVariables } from "../model/parameters.ts";
-import { dependencies } from "./dataflow.ts";
+import { dataflow, dependencies } from "./dataflow.ts";
 import { individualParameters } from "./individual-parameters.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
 
 /**
  * Splits the estimated parameters for the mixed BIC. Random ones are informed by the number of individuals:
  * omegas, the thetas of a parameter with an eta, and the residual error's parameters when it has an eta.
+ * So are the shares of a mixture.
  */
 export function countMixedParameters(model: Model): { random: number; fixed: number } {
   const varying = new Set(
@@ -28,6 +29,7 @@ export function countMixedParameters(model: Model): { random: number; fixed: num
       .filter(({ eta }) => [...eta].some((name) => varying.has(name)))
       .flatMap(({ theta }) => [...theta]),
     ...inline,
+    ...dependencies(model, ...dataflow(model).mixture).theta,
     ...(variesResidual ? residualOnly(model, "theta") : []),
   ]);
   const estimated = estimatedParameters(model);

@@ -102,14 +102,14 @@ function addPeripheral(model: Model): Model {
     { from: central.name, to: name, rate: inward },
     { from: name, to: central.name, rate: back },
   ];
-  return {
+  return prune(model, {
     ...extended,
     system: {
       ...system,
       compartments: [...system.compartments, { name }],
       flows: [...system.flows, ...flows],
     },
-  };
+  });
 }
 
 function addExchange(model: Model, index: number, size: Size): [Model, Expression, Expression] {

@@ -1,6 +1,5 @@
 import { add, type Expression, number } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { systemReferences } from "../model/traverse.ts";
 import {
   type Definition,
   type Dependencies,
@@ -9,11 +8,14 @@ import {
   liveCode,
   merge,
   perModel,
+  systemInputs,
+  timeDefinitions,
   trace,
 } from "./dataflow.ts";
+import { censoredLikelihoods } from "./likelihood-code.ts";
 import { substitute } from "./substitute.ts";
 
-/** Y without its residual error. */
+/** Y without its residual error, and without the probability that stands for it on censored records. */
 export interface Prediction {
   /** Valid where Y is last assigned. With several outputs it is their sum, good only for its dependencies. */
   readonly expression: Expression;
@@ -21,12 +23,12 @@ export interface Prediction {
   readonly single: boolean;
   /** Of the expression alone. */
   readonly direct: Dependencies;
-  /** Of the expression and the system. */
+  /** Of the expression, the system and the shares of a mixture. */
   readonly all: Dependencies;
 }
 
 export const predictionOf: (model: Model) => Prediction = perModel((model) => {
-  const { final } = dataflow(model);
+  const { final, mixture } = dataflow(model);
   const inlined = new Set<Definition>();
   let single = true;
 
@@ -48,10 +50,12 @@ export const predictionOf: (model: Model) => Prediction = perModel((model) => {
     return distinct.length > 0 ? distinct.reduce(add) : number(0);
   }
 
-  const expression = withoutNoise(final.get("Y") ?? [], []);
+  const outputs = (final.get("Y") ?? []).filter((output) => !censoredLikelihoods(model).includes(output));
+  const expression = withoutNoise(outputs, []);
   const direct = trace([expression], merge([...inlined].map(({ sources }) => sources)));
-  const system = model.system ? systemReferences(model.system) : [];
-  const all = trace([...direct.definitions, ...system], final);
+  const all = trace([...direct.definitions, ...systemInputs(model.system), ...timeDefinitions(model)], final);
+  for (const definition of mixture) all.definitions.add(definition);
+  for (const name of trace(mixture, final).theta) all.theta.add(name);
   for (const kind of ["theta", "eta", "columns"] as const)
     for (const name of direct[kind]) all[kind].add(name);
   return { expression, single, direct, all };

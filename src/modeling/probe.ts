@@ -3,9 +3,10 @@ import { divide, type Expression, multiply, number, symbol } from "../model/expr
 import type { Model } from "../model/model.ts";
 import { listParameters, randomVariables } from "../model/parameters.ts";
 import type { Statement } from "../model/statement.ts";
-import { dependencies } from "./dataflow.ts";
+import { dependencies, equationCode } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
 import { type Environment, evaluate, execute } from "./evaluate.ts";
+import { uncensoredCode } from "./likelihood-code.ts";
 import { typicalColumnValue } from "./typical-data.ts";
 
 /** Departures from the typical individual: initial estimates, no random effects, median covariates. */
@@ -20,7 +21,7 @@ export interface Point {
   readonly scaled?: { readonly variable: string; readonly factor: number };
 }
 
-/** Runs the model's code for a dose and then for an observation, and gives values as they then stand. */
+/** Runs the model's code for a dose and then for a measured observation, and gives values as they then stand. */
 export function probe(model: Model, point: Point = {}): (expression: Expression) => number {
   const initial = new Map(listParameters(model).map(({ name, init }) => [name, init]));
   const variables = new Map<string, number>();
@@ -32,6 +33,7 @@ export function probe(model: Model, point: Point = {}): (expression: Expression)
     if (findColumn(model.dataset, name))
       return point.columns?.get(name) ?? typicalColumnValue(model, name, on);
     if (name === "ICALL") return 2;
+    if (name === "MIXNUM" || name === "MIXEST") return 1;
     if (name === "NEWIND") return on === "doses" ? 0 : 2;
     return on === "doses" && ["EVID", "MDV", "A_0FLG"].includes(name) ? 1 : 0;
   };
@@ -59,9 +61,10 @@ export function probe(model: Model, point: Point = {}): (expression: Expression)
     if (complete > 0) variables.set(variable, (variables.get(variable) ?? 0) * factor);
     execute(code.slice(complete), variables, environment);
   };
-  run([...model.pk, ...model.error]);
+  const later = [...equationCode(model), ...uncensoredCode(model).error];
+  run([...model.pk, ...later]);
   on = "observations";
-  run(model.pkCalls === "once" ? model.error : [...model.pk, ...model.error]);
+  run(model.pkCalls === "once" ? later : [...model.pk, ...later]);
   return (expression) => evaluate(expression, environment);
 }
 
@@ -77,10 +80,14 @@ export function typicalValue(model: Model, expression: Expression): number {
   return probe(model)(expression);
 }
 
-/** The relative change of an expression for a small relative change of a variable: -1 for V in CL/V. */
-export function elasticity(model: Model, expression: Expression, variable: string): number {
+/** Amounts far below and far above any at which a rate saturates, in any unit. */
+export const traceAmount = 1e-30;
+export const saturatingAmount = 1e30;
+
+/** The relative change of a rate for a small relative change of a variable: -1 for V in CL/V. */
+export function elasticity(model: Model, rate: Expression, variable: string, amount = traceAmount): number {
   const factor = 1.0001;
-  const ratio = probe(model, { scaled: { variable, factor } })(expression) / typicalValue(model, expression);
+  const ratio = probe(model, { amount, scaled: { variable, factor } })(rate) / probe(model, { amount })(rate);
   return Math.log(ratio) / Math.log(factor);
 }
 
@@ -104,6 +111,7 @@ function generalPoints(model: Model): Point[] {
       ),
       etas: new Map(randomVariables(model.omega).map((name, index) => [name, offset(index + 5) / 20])),
       columns: new Map(model.dataset.columns.map(({ name, values }) => [name, values[record] ?? 0])),
+      amount: 10 ** (2 * round - 1),
     };
   });
 }
@@ -111,8 +119,8 @@ function generalPoints(model: Model): Point[] {
 /** The constant c for which a = c·b whatever the parameters and covariates, if there is one. */
 export function constantRatio(model: Model, a: Expression, b: Expression): number | undefined {
   const leaves = (expression: Expression): string => {
-    const { theta, eta, columns } = dependencies(model, expression);
-    return JSON.stringify([theta, eta, columns].map((names) => [...names].sort()));
+    const { theta, eta, columns, amount } = dependencies(model, expression);
+    return JSON.stringify([theta, eta, columns, amount].map((names) => [...names].sort()));
   };
   if (leaves(a) !== leaves(b)) return undefined;
   const ratios = [{}, ...generalPoints(model)].map((point) => probe(model, point)(divide(a, b)));

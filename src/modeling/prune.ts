@@ -1,17 +1,19 @@
-import type { Reference } from "../model/expression.ts";
+import type { Expression, Reference } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { listParameters, randomVariables } from "../model/parameters.ts";
-import type { Assignment } from "../model/statement.ts";
-import { dataflow, dependencies, liveCode } from "./dataflow.ts";
-import { filterAssignments } from "./edit-code.ts";
+import { type Assignment, exitTarget } from "../model/statement.ts";
+import { dataflow, dependencies, equationCode, liveCode } from "./dataflow.ts";
+import { filterAssignments, withEquationCode } from "./edit-code.ts";
 import { variableNames } from "./names.ts";
+import { checkPriorsKept } from "./priors.ts";
 import { withoutVariables } from "./random-blocks.ts";
 
 /**
  * Deletes what bore on the fit before a change and no longer does. Code that never did, such as an AUC
  * for a table, stays for as long as it can be computed. Parameters that were never used stay too.
+ * `needed` is what code that is yet to be added will read.
  */
-export function prune(before: Model, after: Model): Model {
+export function prune(before: Model, after: Model, needed: readonly Expression[] = []): Model {
   const [was, is] = [liveCode(before), liveCode(after)];
   const lost = (kind: "theta" | "eta" | "epsilon" | "variables"): Set<string> =>
     new Set([...was[kind]].filter((name) => !is[kind].has(name)));
@@ -22,6 +24,7 @@ export function prune(before: Model, after: Model): Model {
     omega: withoutVariables(after.omega, lost("eta")),
     sigma: withoutVariables(after.sigma, lost("epsilon")),
   };
+  checkPriorsKept(reduced);
 
   const exists = existence(before, reduced);
   const { definitions } = dataflow(after);
@@ -35,6 +38,7 @@ export function prune(before: Model, after: Model): Model {
   });
   // Half a definition, such as the `IWRES = 0` ahead of a conditional, would be a wrong number in a table.
   const brokenVariables = new Set(broken.map(({ assignment }) => assignment.target));
+  brokenVariables.delete(exitTarget);
   const bystanders = definitions.filter(
     (definition) =>
       !broken.includes(definition) &&
@@ -43,14 +47,23 @@ export function prune(before: Model, after: Model): Model {
         (name) => is.variables.has(name) || !brokenVariables.has(name),
       ),
   );
-  const needed = dependencies(after, ...is.definitions, ...bystanders).definitions;
-  const kept = new Set([...needed].map(({ assignment }) => assignment));
+  const remaining = dependencies(after, ...is.definitions, ...bystanders, ...needed).definitions;
+  const kept = new Set([...remaining].map(({ assignment }) => assignment));
   const keep = (assignment: Assignment): boolean => kept.has(assignment);
   return pruneTables(before, {
-    ...reduced,
+    ...withEquationCode(withKnownInitialEtas(reduced), filterAssignments(equationCode(after), keep)),
     pk: filterAssignments(after.pk, keep),
     error: filterAssignments(after.error, keep),
   });
+}
+
+function withKnownInitialEtas(model: Model): Model {
+  if (!model.initialEtas) return model;
+  const etas = randomVariables(model.omega);
+  const individuals = model.initialEtas.individuals.map((values) =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => etas.includes(name))),
+  );
+  return { ...model, initialEtas: { ...model.initialEtas, individuals } };
 }
 
 /** A symbol that was never a variable is a column, or something that NONMEM supplies. */

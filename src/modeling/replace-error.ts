@@ -16,6 +16,7 @@ import {
 } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { type Assignment, assign, type Statement, when } from "../model/statement.ts";
+import { keepingCensoring } from "./censoring.ts";
 import { dataflow, dependencies } from "./dataflow.ts";
 import { filterAssignments, lastAssigning } from "./edit-code.ts";
 import { residualEtas, timeFactors, weightVariable } from "./error-factors.ts";
@@ -69,6 +70,10 @@ class Draft {
 
 /** Replaces the epsilons and all that served only them. An eta, time factor or covariate on the error carries over. */
 export function replaceError(model: Model, terms: readonly ErrorTerm[]): Model {
+  return keepingCensoring(model, (plain) => replaceUncensored(plain, terms));
+}
+
+function replaceUncensored(model: Model, terms: readonly ErrorTerm[]): Model {
   if (!canReplaceErrorModel(model)) {
     throw new InputError(
       `The residual error of model ${model.name} cannot be replaced: Y has several predictions.`,

@@ -19,6 +19,8 @@ export interface StartOptions {
   readonly clInit?: number | undefined;
   readonly vcInit?: number | undefined;
   readonly matInit?: number | undefined;
+  /** Observations below the limit of quantification. Their DV says nothing, and they stay for a BLQ method. */
+  readonly censored?: ReadonlySet<number> | undefined;
 }
 
 export interface StartModel {
@@ -33,7 +35,8 @@ const mostNegative = 0.2;
 /** The simplest model of a dataset. What the options leave out is worked out from the data, and said. */
 export function createStartModel(data: DescribedData, options: StartOptions = {}): StartModel {
   const samples = dosedSamples(data.dataset);
-  const dosed = samples.filter(({ doses }) => doses.length > 0);
+  const isMeasured = ({ record }: Sample): boolean => !options.censored?.has(record);
+  const dosed = samples.filter((sample) => sample.doses.length > 0 && isMeasured(sample));
   refuseLogarithms(data.dataset, dosed);
   const positive = dosed.filter(({ value }) => value > 0);
   const { administration, isOral, note } = chooseRoute(data, positive, options.administration);
@@ -59,7 +62,7 @@ export function createStartModel(data: DescribedData, options: StartOptions = {}
   );
   const low = leaveOut(
     early.dataset,
-    records((sample) => isReached(sample, isOral) && sample.value <= 0),
+    records((sample) => isReached(sample, isOral) && isMeasured(sample) && sample.value <= 0),
     "of zero or less, which a proportional error cannot describe,",
   );
   const dataset = administration === "ivoral" ? withRouteColumns(low.dataset, isOral) : low.dataset;

@@ -1,9 +1,12 @@
 import { findColumn } from "../data/dataset.ts";
 import { InputError } from "../data/input-error.ts";
-import type { Compartment, Flow, System } from "../model/compartments.ts";
-import type { Expression } from "../model/expression.ts";
+import { type Compartment, type Flow, type System, timeSymbol } from "../model/compartments.ts";
+import { type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { liveCode, perModel } from "./dataflow.ts";
+import { expressionReferences } from "../model/traverse.ts";
+import { dependencies, equationCode, perModel, systemInputs } from "./dataflow.ts";
+import { lastAssigning } from "./edit-code.ts";
+import { asFlows } from "./equation-flows.ts";
 import { constantRatio } from "./probe.ts";
 import { onObservations } from "./typical-data.ts";
 
@@ -16,6 +19,7 @@ export interface Peripheral {
 
 /** The parts of a compartment graph, known by how they are connected and never by their names. */
 export interface Structure {
+  /** The model's, with its equations as flows where they are such. */
   readonly system: System;
   readonly central: Compartment;
   /** In the order of the compartments. */
@@ -36,7 +40,7 @@ export function unsearchable(model: Model, reason: string): InputError {
 
 /** The compartments whose amounts are fitted. */
 export function observedCompartments(model: Model, system: System): Set<string> {
-  const { amount, prediction } = liveCode(model);
+  const { amount, prediction } = dependencies(model, symbol("Y"));
   const column = findColumn(model.dataset, "CMT");
   const values = prediction ? new Set(column ? onObservations(model, column) : [0]) : [];
   const routed = [...values].map(
@@ -49,8 +53,8 @@ export function observedCompartments(model: Model, system: System): Set<string> 
 
 /** Throws an InputError for a model that is not a central compartment with one way in and any peripherals. */
 export const structureOf: (model: Model) => Structure = perModel((model) => {
-  const { system } = model;
-  if (!system) throw unsearchable(model, "it is a $PRED model, which has no compartments");
+  if (!model.system) throw unsearchable(model, "it is a $PRED model, which has no compartments");
+  const system = asFlows(model, model.system);
   const from = (name: string): Flow[] => system.flows.filter((flow) => flow.from === name);
   const into = (name: string): Flow[] => system.flows.filter((flow) => flow.to === name);
   const observed = observedCompartments(model, system);
@@ -72,6 +76,7 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
   if (paths.some(({ end }) => end !== central.name)) {
     throw unsearchable(model, "its doses do not all lead to one central compartment");
   }
+  checkPlain(model, system, [central.name], []);
   if (!observed.has(central.name)) {
     throw unsearchable(model, `the doses lead to compartment ${central.name}, which is not observed`);
   }
@@ -103,6 +108,15 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
   const elimination = from(central.name).flatMap((flow) => (isPeripheral(flow.to) ? [] : [flow.rate]));
   if (elimination.length === 0) throw unsearchable(model, `nothing is eliminated from ${central.name}`);
 
+  const exchanges = peripherals.flatMap(({ name }) => [...into(name), ...from(name)]);
+  const parts = [...chain, ...exchanges];
+  checkPlain(
+    model,
+    system,
+    parts.map((flow) => flow.from),
+    parts,
+  );
+
   const [first] = chain;
   const asFirst = chain.map(
     (flow) => flow === first || (first && constantRatio(model, flow.rate, first.rate) === 1),
@@ -114,6 +128,27 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
   return { system, central, peripherals, elimination, chain, hasDepot };
 });
 
+/** The compartments that a search rebuilds must be all that their flows say, and these must be first-order. */
+function checkPlain(model: Model, system: System, names: readonly string[], flows: readonly Flow[]): void {
+  const odd = system.compartments.find(({ name, gain }) => gain && names.includes(name));
+  if (odd) {
+    throw unsearchable(
+      model,
+      `the equation of ${odd.name} is not a sum of first-order and Michaelis-Menten flows`,
+    );
+  }
+  const switched = system.switches?.find(({ compartment }) => names.includes(compartment));
+  if (switched) throw unsearchable(model, `its data switch compartment ${switched.compartment} on or off`);
+  const varying = flows.find(({ rate }) => {
+    const { amount, columns, variables } = dependencies(model, rate);
+    const isInstant = expressionReferences(rate).some(
+      ({ name }) => variables.has(name) && lastAssigning(equationCode(model), name) >= 0,
+    );
+    return amount.size > 0 || isInstant || (system.equations !== undefined && columns.has(timeSymbol));
+  });
+  if (varying) throw unsearchable(model, `the flow from ${varying.from} to ${varying.to} is not first-order`);
+}
+
 /** The system without some compartments. Records that only asked for a prediction there get the central one. */
 export function withoutCompartments(model: Model, names: readonly string[]): System {
   const { system, central } = structureOf(model);
@@ -123,7 +158,7 @@ export function withoutCompartments(model: Model, names: readonly string[]): Sys
   );
   if (needed) throw unsearchable(model, `compartment ${needed.name} is observed or starts with an amount`);
   const redirect = (name: string): string => (names.includes(name) ? central.name : name);
-  return {
+  const reduced: System = {
     ...system,
     compartments: system.compartments.filter(({ name }) => !names.includes(name)),
     flows: system.flows.filter(({ from, to }) => !names.includes(from) && !(to && names.includes(to))),
@@ -133,4 +168,7 @@ export function withoutCompartments(model: Model, names: readonly string[]): Sys
     })),
     defaultObservation: redirect(system.defaultObservation),
   };
+  const read = names.find((name) => dependencies(model, ...systemInputs(reduced)).amount.has(name));
+  if (read) throw unsearchable(model, `the amount in compartment ${read} drives another part of the model`);
+  return reduced;
 }
