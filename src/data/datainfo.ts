@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
 import { z } from "zod";
 import { InputError } from "./input-error.ts";
+import type { DataLayout } from "./layout.ts";
 import type { TextFile } from "./rows.ts";
 import { readText } from "./text-file.ts";
 
@@ -90,6 +91,19 @@ export function findDatainfo(dataFile: string): Datainfo | undefined {
   const { dir, name } = parse(dataFile);
   const file = format({ dir, name, ext: ".datainfo" });
   return existsSync(file) ? parseDatainfo(readText(file, "column description")) : undefined;
+}
+
+/** A warning for each way in which `$INPUT`, which wins, and the description disagree on dropping columns. */
+export function dropDisagreements({ items }: DataLayout, { file, columns }: Datainfo): string[] {
+  return [true, false].flatMap((drop) => {
+    const names = columns
+      .filter((column, at) => column.drop === drop && items[at]?.drop === !drop)
+      .map(({ name }) => name);
+    const [here, there] = drop ? ["drops", "reads"] : ["keeps", "drops"];
+    return names.length === 0
+      ? []
+      : `${file} ${here} ${names.join(", ")}, which $INPUT ${there}. $INPUT is followed.`;
+  });
 }
 
 export function parseDatainfo({ file, text }: TextFile): Datainfo {

@@ -15,6 +15,13 @@ export interface RowFilter {
   readonly value: string;
 }
 
+/** `TRANSLATE`: the column is divided, after any clock times have become hours, and rounded. */
+export interface Translation {
+  readonly column: "TIME" | "II";
+  readonly divisor: number;
+  readonly decimals: number;
+}
+
 /** How a file becomes a dataset: what `$INPUT` and `$DATA` say. */
 export interface DataLayout {
   /** As the user wrote it. */
@@ -28,6 +35,9 @@ export interface DataLayout {
   readonly accept: readonly RowFilter[];
   readonly nullValue?: string;
   readonly recordLimit?: number;
+  readonly translations?: readonly Translation[];
+  /** Short years up to this are 20xx. */
+  readonly last20?: number;
   /** Options that do not change the records, such as WIDE and REWIND, as written. */
   readonly otherOptions: readonly string[];
 }

@@ -1,3 +1,4 @@
+import { readClockColumns } from "./bare-times.ts";
 import { checkRecords } from "./check-records.ts";
 import { eventLabels } from "./column-names.ts";
 import { completeEvents } from "./complete-events.ts";
@@ -44,11 +45,13 @@ export function loadBareDataset(
   ];
   const missingValue = missingValueOf(datainfo);
 
+  const token = datainfo?.missingToken ?? "-99";
+  const clocks = readClockColumns(table, labelled.items, token, warn);
   const read: Column[] = [];
   const items = labelled.items.map((item, position): InputItem => {
     const { name, synonym } = item;
     if (name === undefined) return item;
-    const { values, isCoded, note } = readColumn(table, position, name, datainfo?.missingToken ?? "-99");
+    const { values, isCoded, note } = clocks.get(position) ?? readColumn(table, position, name, token);
     const isDropped = !values || isCoded;
     if (note) notes.push(note);
     if (values) read.push({ name, ...(synonym !== undefined && !isDropped && { synonym }), values });

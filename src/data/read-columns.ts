@@ -12,7 +12,7 @@ export interface ColumnReading {
 }
 
 const mostLevels = 10;
-const belowLimit = /^(?:<.*|B(?:LQ|QL|LOQ|LLOQ|LD)|L?LOQ|N[DQRS])$/i;
+export const belowLimit = /^(?:<.*|B(?:LQ|QL|LOQ|LLOQ|LD)|L?LOQ|N[DQRS])$/i;
 const intravenous = /^(?:I\.?V\.?|INTRAVENOUS|INFUSION|BOLUS)(?![A-Z])/i;
 const extravascular =
   /^(?:P\.?O\.?|ORAL|S\.?C\.?|SUBCUTANEOUS|I\.?M\.?|INTRAMUSCULAR|EV|EXTRAVASCULAR)(?![A-Z])/i;
@@ -95,7 +95,7 @@ export function readColumn(table: HeadedTable, position: number, name: string, t
 
 function remedyFor(name: string, cell: string): string {
   if (name === "TIME" && /\d[:/-]\d/.test(cell)) {
-    return "Clock times and dates are not supported. Give the hours since the subject's first record.";
+    return "Give TIME as hours or as hh:mm, and any date in a column DATE.";
   }
   if (/^[+-]?[\d.]+[,\s']\d/.test(cell)) return "Use a decimal point and no thousands separator.";
   return 'Correct the cell. A missing value is written "." or NA.';

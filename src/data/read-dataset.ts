@@ -1,12 +1,15 @@
 import { isNotAvailable, isNull } from "./cells.ts";
 import { type Column, createDataset, type Dataset } from "./dataset.ts";
+import { isDateLabel } from "./dates.ts";
 import { readEvents } from "./events.ts";
 import { passesFilters } from "./filters.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
 import type { DataLayout } from "./layout.ts";
+import { belowLimit } from "./read-columns.ts";
 import { type Row, readSheet, type TextFile } from "./rows.ts";
 import { sheetWarnings } from "./sheet-warnings.ts";
+import { translateColumn, translatedPositions } from "./translate-times.ts";
 
 export interface ReadOptions {
   /** Whether the model has compartments, and so doses. */
@@ -27,21 +30,26 @@ export function readDataset(source: TextFile, layout: DataLayout, { dosing, warn
   if (kept.length === 0) throw noRecords(sheet.rows, layout, file);
 
   const nullValue = parseNumber(layout.nullValue ?? "0") ?? 0;
+  const numberAt = (row: Row, position: number): number => {
+    const cell = row.cells[position] ?? "";
+    const value = isNull(cell) || isNotAvailable(cell) ? nullValue : parseNumber(cell);
+    if (value !== undefined) return value;
+    throw notANumber(row, position, layout.items[position]?.name ?? "", sheet.header, file);
+  };
+  refuseMissingValues(kept, ["ID", "TIME"], layout, file);
+  const times = { file, rows: kept, layout, warn };
+  const translated = translatedPositions(times);
   const columns = layout.items.flatMap(({ name, synonym, drop }, position): Column[] => {
     if (drop || name === undefined) return [];
-    const values = Float64Array.from(kept, (row) => {
-      const cell = row.cells[position] ?? "";
-      const value = isNull(cell) || isNotAvailable(cell) ? nullValue : parseNumber(cell);
-      if (value === undefined) throw notANumber(row, position, name, sheet.header, file);
-      return value;
-    });
+    const values = translated.includes(position)
+      ? translateColumn(times, position, numberAt)
+      : Float64Array.from(kept, (row) => numberAt(row, position));
     return [{ name, ...(synonym !== undefined && { synonym }), values }];
   });
   const dataset = createDataset(columns, { ...source, lines: Int32Array.from(kept, (row) => row.line) });
 
   const { observed } = readEvents(dataset, { dosing });
   const observations = kept.filter((_, record) => observed[record]);
-  refuseMissingValues(kept, ["ID", "TIME"], layout, file);
   refuseMissingValues(observations, ["DV"], layout, file);
   if (warn) for (const message of sheetWarnings({ file, sheet, layout, kept, observations })) warn(message);
   return dataset;
@@ -98,18 +106,16 @@ function notANumber(
 ): InputError {
   const cell = row.cells[position] ?? "";
   const place = { file, line: row.line };
-  if ((name === "TIME" || name === "II") && /^\d*:[\d:]+$/.test(cell)) {
-    return new InputError(`${name} is ${cell}, and clock times are not supported.`, {
-      ...place,
-      remedy: "Give times as decimal hours since the subject's first record.",
-    });
-  }
   const essential = ["ID", "TIME", "DV", "AMT"].includes(name);
   let remedy = `Correct the cell${essential ? "" : `, or skip the column with ${name}=DROP in $INPUT`}. A null is written ".".`;
   if (header?.cells.some((label, at) => at !== position && label.toUpperCase() === name)) {
     remedy = `The header has ${name} in another place. $INPUT must list the columns in the file's order.`;
   }
   if (/^[+-]?[\d.]+[,\s']\d/.test(cell)) remedy = "Use a decimal point and no thousands separator.";
+  if (isDateLabel(name)) remedy = `Write ${name}=DROP in $INPUT. The dates still count towards TIME.`;
+  if (name === "DV" && belowLimit.test(cell)) {
+    remedy = "Write 0 there, flag it in a column BLQ, and give --lloq-method (docs/blq.md).";
+  }
   if ((row.brokenAt ?? position) < position) {
     remedy = `A blank ends a cell, so the one after "${row.cells[row.brokenAt ?? 0]}" shifts the row. Remove it.`;
   }

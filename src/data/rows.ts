@@ -1,4 +1,5 @@
 import { isNotAvailable, isNull, type Separators, type SplitRow, splitCells } from "./cells.ts";
+import { clockHours } from "./clock-times.ts";
 import { normalizeLines } from "./decode.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
@@ -68,7 +69,9 @@ function failsForBlanks({ kind, brokenAt, cells, text }: Row, { items }: DataLay
   const isValid = (all: readonly string[]): boolean =>
     items.every(({ drop }, position) => {
       const cell = all[position] ?? "";
-      return drop || isNull(cell) || isNotAvailable(cell) || parseNumber(cell) !== undefined;
+      return (
+        drop || isNull(cell) || isNotAvailable(cell) || (parseNumber(cell) ?? clockHours(cell)) !== undefined
+      );
     });
   if (kind !== "data" || brokenAt === undefined || !items[brokenAt]?.drop) return false;
   return !isValid(cells) && isValid(splitCells(text, "delimiters").cells);

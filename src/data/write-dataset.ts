@@ -1,11 +1,13 @@
 import { isNotAvailable, isNull, splitCells } from "./cells.ts";
 import { type Column, type DataSource, type Dataset, findColumn } from "./dataset.ts";
+import { isDateLabel } from "./dates.ts";
 import { comparesText, itemPosition } from "./filters.ts";
 import { formatNumber, parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
 import type { DataLayout, InputItem, RowFilter } from "./layout.ts";
 import { readDataset } from "./read-dataset.ts";
 import { type Row, readSheet, startsComment } from "./rows.ts";
+import { translatedPositions } from "./translate-times.ts";
 
 /** A CSV file, and the layout under which NONMEM reads the dataset from it. */
 export interface WrittenData {
@@ -37,7 +39,7 @@ function fromNumbers(columns: readonly Column[], length: number, { path }: DataL
     text: [header, ...rows].map((cells) => `${cells.join(",")}\n`).join(""),
     layout: {
       path,
-      items: columns.map(itemOf),
+      items: columns.map(itemOf).map(withoutDateLabel),
       commentCharacter: "@",
       ignore: [],
       accept: [],
@@ -46,13 +48,27 @@ function fromNumbers(columns: readonly Column[], length: number, { path }: DataL
   };
 }
 
+/** TIME is written as hours, to which NONMEM would add the days once more. */
+function withoutDateLabel(item: InputItem): InputItem {
+  return isDateLabel(item.name) ? { name: item.synonym ?? `${item.name}_DAY`, drop: false } : item;
+}
+
 function fromSource(columns: readonly Column[], source: DataSource, original: DataLayout): WrittenData {
   const { rows, header } = readSheet(source, original);
   const layout = extendLayout(original, columns);
   const { items } = layout;
   const own = original.items.length;
-  const values = items.map((item) => columns.find(({ name }) => !item.drop && name === item.name)?.values);
   const records = new Map([...source.lines].map((line, record) => [line, record]));
+  // Clock times stay as they are written, since NONMEM will translate them again.
+  const translated = translatedPositions({
+    rows: rows.filter(({ line }) => records.has(line)),
+    layout: original,
+  });
+  const values = items.map(({ name, drop }, position) =>
+    drop || translated.includes(position)
+      ? undefined
+      : columns.find((column) => column.name === name)?.values,
+  );
   const nullValue = parseNumber(layout.nullValue ?? "0") ?? 0;
   // NONMEM stops at an NA that a filter compares with a number, even in a row that is left out.
   const compared = [...layout.ignore, ...layout.accept]

@@ -44,8 +44,11 @@ export function parseModel(text: string, options: ParseOptions): Model {
   const stream = readRecords(text, file);
   const problem = chooseProblem(stream.records, options.problem ?? 1, file);
   const abbreviations = readAbbreviations(named(problem.records, "ABBREVIATED"));
+  const { parameters, prior, inlineValues } = readPrior(problem.records, warn);
   const expand = (record: ControlRecord): ControlRecord =>
-    [...codeRecords, "TABLE", "SCATTERPLOT"].includes(record.name) ? abbreviations.expand(record) : record;
+    [...codeRecords, "TABLE", "SCATTERPLOT"].includes(record.name)
+      ? inlineValues(abbreviations.expand(record))
+      : record;
   const records = problem.records.map(expand);
   const dosing = named(records, "PRED").length === 0;
   const items = readInput(required(records, "INPUT", file), { dosing });
@@ -54,7 +57,6 @@ export function parseModel(text: string, options: ParseOptions): Model {
   const estimation = readEstimation(named(records, "ESTIMATION"));
   const passiveRecords = [...abbreviations.passive, ...readPassive(records, estimation.length > 0)];
   const covariance = readCovariance(joined(records, "COVARIANCE"));
-  const { parameters, prior } = readPrior(records);
   const columns = labelsOf(items.filter((item) => !item.drop));
   const context = { parameters, columns, droppedColumns: labelsOf(items.filter((item) => item.drop)) };
   const { variables, kinetics, ...code } = readModelCode(records, context, file);

@@ -4,7 +4,8 @@ import { recordLines } from "./lines.ts";
 import { filterSpellings } from "./read-layout.ts";
 
 export function printLayout(layout: DataLayout, dataFile: string): string[] {
-  const { commentCharacter, nullValue, recordLimit } = layout;
+  const { commentCharacter, nullValue, recordLimit, last20, translations = [] } = layout;
+  const divisions = translations.map(({ column, divisor, decimals }) => `${column}/${divisor}/${decimals}`);
   const character = (text: string): string => (/^[\w@#]$/.test(text) ? text : quote(text));
   return [
     ...recordLines("INPUT", layout.items.map(itemText)),
@@ -15,6 +16,8 @@ export function printLayout(layout: DataLayout, dataFile: string): string[] {
       ...layout.accept.map((filter) => `ACCEPT=(${filterText(filter)})`),
       ...(nullValue === undefined ? [] : [`NULL=${character(nullValue)}`]),
       ...(recordLimit === undefined ? [] : [`RECORDS=${recordLimit}`]),
+      ...(divisions.length === 0 ? [] : [`TRANSLATE=(${divisions.join(",")})`]),
+      ...(last20 === undefined ? [] : [`LAST20=${last20}`]),
       ...layout.otherOptions,
     ]),
   ];

@@ -1,14 +1,14 @@
+import { dateOrders, isDateLabel } from "../data/dates.ts";
 import { InputError } from "../data/input-error.ts";
 import type { InputItem } from "../data/layout.ts";
 import { words } from "./keywords.ts";
 import { type Option, readOptions, unsupportedOption } from "./options.ts";
 import type { ControlRecord } from "./records.ts";
 
-const dates = words("DATE DAT1 DAT2 DAT3");
 const refusedLabels = words("CALL CONT RAW_ MRG_ RPT_ REPL_ XVID1 XVID2 XVID3 XVID4 XVID5");
 const reservedLabels = [
   ...words("ID DV MDV TIME EVID AMT RATE SS II ADDL CMT PCMT L2"),
-  ...dates,
+  ...Object.keys(dateOrders),
   ...refusedLabels,
 ];
 
@@ -29,6 +29,13 @@ export function readInput(record: ControlRecord, { dosing }: { readonly dosing: 
     }
     return item;
   });
+  const dates = items.flatMap(({ name }) => (isDateLabel(name) ? name : []));
+  if (dates.length > 1) {
+    throw new InputError(`$INPUT has more than one date: ${dates.join(" and ")}.`, {
+      ...record.place,
+      remedy: "Keep the one that belongs to TIME, and replace the rest by DROP.",
+    });
+  }
   const missing = ["ID", "DV", ...(dosing ? ["TIME"] : [])].find((label) => !labels.has(label));
   if (missing) {
     throw new InputError(`$INPUT has no ${missing}.`, {
@@ -60,12 +67,6 @@ function readItem(option: Option): InputItem {
   }
   const name = reserved[0] ?? labels[0];
   if (name === undefined) return { drop };
-  if (dates.includes(name)) {
-    throw new InputError(`${option.text} makes NONMEM compute TIME from dates, which is not supported.`, {
-      ...option.place,
-      remedy: `Give TIME as hours since the subject's first record, and replace ${option.text} by DROP.`,
-    });
-  }
   if (!drop && refusedLabels.includes(name)) {
     throw unsupportedOption(option, "INPUT", `If the model can do without it, write ${name}=DROP.`);
   }

@@ -1,18 +1,35 @@
 import { comparesText, itemPosition } from "../data/filters.ts";
 import { parseNumber } from "../data/fortran-number.ts";
 import { InputError } from "../data/input-error.ts";
-import type { DataLayout, FilterOperator, InputItem, RowFilter } from "../data/layout.ts";
+import type { DataLayout, FilterOperator, InputItem, RowFilter, Translation } from "../data/layout.ts";
 import { startsComment } from "../data/rows.ts";
 import { suggestion } from "../data/suggest.ts";
 import { words } from "./keywords.ts";
-import { type Option, optionName, readOptions, unquote, unsupportedOption, wholeNumber } from "./options.ts";
+import {
+  listItems,
+  type Option,
+  optionName,
+  readOptions,
+  unquote,
+  unsupportedOption,
+  wholeNumber,
+} from "./options.ts";
 import type { ControlRecord } from "./records.ts";
 
 const harmless = ["WIDE", "NOWIDE", "REWIND", "NOREWIND", "CHECKOUT CHECKDATA", "LRECL", "BLANKOK"].concat(
-  words("LAST20 NOFDATACSV FDATACSV"),
+  words("NOFDATACSV FDATACSV"),
 );
-const refused = words("TRANSLATE NOOPEN MISDAT REPL PRED_IGNORE_DATA");
-const dataOptions = ["IGNORE", "ACCEPT", "NULL", "RECORDS NRECORDS RECS NRECS", ...harmless, ...refused];
+const refused = words("NOOPEN MISDAT REPL PRED_IGNORE_DATA");
+const dataOptions = [
+  "IGNORE",
+  "ACCEPT",
+  "NULL",
+  "RECORDS NRECORDS RECS NRECS",
+  "TRANSLATE",
+  "LAST20",
+  ...harmless,
+  ...refused,
+];
 
 /** The first spelling of each is the one that is printed. */
 export const filterSpellings: Readonly<Record<FilterOperator, readonly string[]>> = {
@@ -31,7 +48,13 @@ export function readLayout(record: ControlRecord, items: readonly InputItem[]): 
   const { path, options } = splitPath(record);
   const filters = { IGNORE: [] as RowFilter[], ACCEPT: [] as RowFilter[] };
   const otherOptions: string[] = [];
-  const settings: { commentCharacter?: string; nullValue?: string; recordLimit?: number } = {};
+  const settings: {
+    commentCharacter?: string;
+    nullValue?: string;
+    recordLimit?: number;
+    last20?: number;
+    translations?: Translation[];
+  } = {};
   for (let given = options.shift(); given; given = options.shift()) {
     if (given.name === "") throw unsupportedOption(given, "DATA", "Remove the Fortran format.");
     const name = optionName(given, dataOptions, "DATA");
@@ -45,7 +68,10 @@ export function readLayout(record: ControlRecord, items: readonly InputItem[]): 
       settings.commentCharacter = commentCharacter(option, settings.commentCharacter);
     else if (name === "NULL") settings.nullValue = character(option, /^[\d+\-. ]$/, "a digit");
     else if (name === "RECORDS") settings.recordLimit = wholeNumber(option);
-    else otherOptions.push(option.value === undefined ? name : `${name}=${option.value}`);
+    else if (name === "LAST20") settings.last20 = option.value === "-1" ? -1 : wholeNumber(option);
+    else if (name === "TRANSLATE") {
+      settings.translations = [...(settings.translations ?? []), ...readTranslations(option, items)];
+    } else otherOptions.push(option.value === undefined ? name : `${name}=${option.value}`);
   }
   if (filters.IGNORE.length > 0 && filters.ACCEPT.length > 0) {
     throw new InputError("$DATA has both an IGNORE list and an ACCEPT list, which NONMEM does not allow.", {
@@ -54,6 +80,23 @@ export function readLayout(record: ControlRecord, items: readonly InputItem[]): 
     });
   }
   return { path, items, ignore: filters.IGNORE, accept: filters.ACCEPT, otherOptions, ...settings };
+}
+
+/** `TIME/24` keeps two decimals. `TIME/24/4` and `TIME/24.0000` keep four. */
+function readTranslations(option: Option, items: readonly InputItem[]): Translation[] {
+  return listItems((option.value ?? "?").replace(/ *\/ */g, "/").toUpperCase()).map((item) => {
+    const [, label = "", divisor, fraction = "", digits] =
+      /^(\w+)\/(\d*(?:\.(\d*))?)(?:\/(\d\d?))?$/.exec(item) ?? [];
+    const { name: column, drop } = items[itemPosition(items, label)] ?? {};
+    const decimals = Number(digits ?? 0) || Math.max(2, fraction.length);
+    if ((column === "TIME" || column === "II") && !drop && Number(divisor) > 0 && decimals <= 20) {
+      return { column, divisor: Number(divisor), decimals };
+    }
+    throw new InputError(`${option.text} in $DATA cannot be read.`, {
+      ...option.place,
+      remedy: "It divides the columns TIME and II of $INPUT, as in TRANSLATE=(TIME/24, II/24).",
+    });
+  });
 }
 
 function splitPath(record: ControlRecord): { path: string; options: Option[] } {

@@ -13,7 +13,7 @@ import {
 } from "./read-values.ts";
 import type { ControlRecord } from "./records.ts";
 import { TokenReader, tokenize } from "./tokens.ts";
-import { type Scale, toCovariances } from "./triangle.ts";
+import { diagonalShift, type Scale, shiftDiagonal, toCovariances } from "./triangle.ts";
 
 export interface ElementDeclaration extends Declaration {
   readonly init: number;
@@ -24,6 +24,8 @@ export interface BlockDeclaration {
   /** Variances and covariances. A variable's label is on its variance. */
   readonly elements: readonly ElementDeclaration[];
   readonly fixed: boolean;
+  /** What was added to the variances to make the block positive definite. */
+  readonly shift: number;
   /** The labels of each set of variables that `SAME` adds. */
   readonly repeats: (readonly (string | undefined)[])[];
 }
@@ -44,7 +46,10 @@ const valueFlags = ["FIXED", "SD STANDARD", "VARIANCE", "CORRELATION", "COVARIAN
 const structure = ["BLOCK", "DIAGONAL", "SAME", "VALUES", "NAMES"];
 
 /** Reads all the `$OMEGA` records, or all the `$SIGMA` ones. */
-export function readMatrix(records: readonly ControlRecord[]): BlockDeclaration[] {
+export function readMatrix(
+  records: readonly ControlRecord[],
+  warn?: (message: string) => void,
+): BlockDeclaration[] {
   const blocks: BlockDeclaration[] = [];
   for (const record of records) {
     const matrix = readEntries(record);
@@ -70,7 +75,13 @@ export function readMatrix(records: readonly ControlRecord[]): BlockDeclaration[
           "List the lower triangle by rows.",
         );
       }
-      blocks.push(declareBlock(all, size, flags, names, record));
+      const block = declareBlock(all, size, flags, names, record);
+      blocks.push(block);
+      if (block.shift > 0) {
+        warn?.(
+          `${record.place.file}, line ${record.place.line}: The block is not quite positive definite. As in NONMEM, ${block.shift.toPrecision(5)} is added to its variances.`,
+        );
+      }
     } else {
       const size = counts.get("DIAGONAL") ?? Math.max(1, entries.length);
       if (entries.length !== size) fail(`has ${entries.length} values, not ${size}.`, "List each variance.");
@@ -147,9 +158,10 @@ function declareBlock(
     cholesky: flags.has("CHOLESKY"),
   };
   const written = entries.map((entry) => entry.init);
-  const values =
-    fixed && written.every((value) => value === 0) ? written : toCovariances(written, size, scale);
-  if (!values) {
+  const covariances = toCovariances(written, size, scale);
+  const isZero = fixed && written.every((value) => value === 0);
+  const shift = isZero ? 0 : diagonalShift(covariances, size);
+  if (shift === undefined) {
     const [problem, remedy] =
       size === 1
         ? [`has the variance ${written[0]}.`, "A variance is positive, or else 0 FIX."]
@@ -159,11 +171,12 @@ function declareBlock(
           ];
     throw new InputError(`$${record.name} ${problem}`, { ...record.place, remedy });
   }
+  const values = shiftDiagonal(covariances, size, shift);
   const labels = new Map<number, string | undefined>();
   for (let row = 0; row < size; row++) {
     const own = entries.slice(triangleIndex(row, 0), triangleIndex(row + 1, 0)).find((entry) => entry.label);
     labels.set(triangleIndex(row, row), own?.label ?? names[row]);
   }
   const elements = entries.map(({ line }, at) => ({ line, init: values[at] ?? 0, label: labels.get(at) }));
-  return { size, elements, fixed, repeats: [] };
+  return { size, elements, fixed, repeats: [], shift };
 }

@@ -31,11 +31,14 @@ export interface Declarations {
   readonly sigma: readonly BlockDeclaration[];
 }
 
-export function readDeclarations(records: readonly ControlRecord[]): Declarations {
+export function readDeclarations(
+  records: readonly ControlRecord[],
+  warn?: (message: string) => void,
+): Declarations {
   return {
     thetas: named(records, "THETA").flatMap(readThetas),
-    omega: readMatrix(named(records, "OMEGA")),
-    sigma: readMatrix(named(records, "SIGMA")),
+    omega: readMatrix(named(records, "OMEGA"), warn),
+    sigma: readMatrix(named(records, "SIGMA"), warn),
   };
 }
 

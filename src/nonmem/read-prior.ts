@@ -1,3 +1,4 @@
+import { formatNumber } from "../data/fortran-number.ts";
 import { InputError } from "../data/input-error.ts";
 import { type RandomBlock, triangleIndex } from "../model/parameters.ts";
 import type { BlockPrior, Prior, ThetaPrior } from "../model/prior.ts";
@@ -15,21 +16,25 @@ const countNames = words("NTHETA NETA NEPS NTHP NETP NEPP");
 /** They act only on NONMEM's simulations from the prior, or on its printing. */
 const kept = words("PLEV ISS NSAM CNT DISPLAY ICMAX");
 
+export interface PriorReading {
+  readonly parameters: DeclaredParameters;
+  readonly prior?: Prior;
+  /** To NONMEM the means and degrees of freedom are further thetas, so code may read them. This writes them out. */
+  readonly inlineValues: (record: ControlRecord) => ControlRecord;
+}
+
 type Fail = (problem: string, remedy: string) => never;
 
 /**
  * The model's parameters and their prior. In NONMEM's older form the prior's values follow the model's own in
  * `$THETA`, `$OMEGA` and `$SIGMA`, and the counts in `$PRIOR` say where each part ends.
  */
-export function readPrior(records: readonly ControlRecord[]): {
-  parameters: DeclaredParameters;
-  prior?: Prior;
-} {
-  const declared = readDeclarations(records);
+export function readPrior(records: readonly ControlRecord[], warn?: (message: string) => void): PriorReading {
+  const declared = readDeclarations(records, warn);
   const record = joined(records, "PRIOR");
   if (!record) {
     const orphan = records.find(({ name }) => priorRecords.includes(name));
-    if (!orphan) return { parameters: nameParameters(declared) };
+    if (!orphan) return { parameters: nameParameters(declared), inlineValues: (code) => code };
     throw new InputError(`$${orphan.name} has no $PRIOR record.`, {
       ...orphan.place,
       remedy: "Add $PRIOR NWPRI.",
@@ -40,7 +45,7 @@ export function readPrior(records: readonly ControlRecord[]): {
   };
   const { counts, otherOptions } = readSettings(record, fail);
   const thetasOf = (name: string): ThetaDeclaration[] => named(records, name).flatMap(readThetas);
-  const blocksOf = (name: string): BlockDeclaration[] => readMatrix(named(records, name));
+  const blocksOf = (name: string): BlockDeclaration[] => readMatrix(named(records, name), warn);
 
   // Each part is under its own name, or else next in line among the ordinary records.
   const thetas = [...declared.thetas];
@@ -78,6 +83,12 @@ export function readPrior(records: readonly ControlRecord[]): {
   if (!normal && blocks.length === 0) {
     fail("$PRIOR gives no parameter a prior.", "Add $THETAP with $THETAPV, or $OMEGAP with $OMEGAPD.");
   }
+  const further = [...(normal?.means ?? []), ...blocks.map((block) => block.degreesOfFreedom)];
+  const inline = (text: string): string =>
+    text.replace(/\bTHETA *\( *(\d+) *\)/gi, (written, index) => {
+      const value = further[Number(index) - 1 - parameters.thetas.length];
+      return value === undefined ? written : `(${formatNumber(value)})`;
+    });
   // The comments on a prior's values would only repeat the parameters' names.
   const values = [
     ...means,
@@ -86,6 +97,10 @@ export function readPrior(records: readonly ControlRecord[]): {
   const commented = new Set([...parameters.commented, ...values.map((value) => value.line)]);
   return {
     parameters: { ...parameters, commented },
+    inlineValues: (code) => ({
+      ...code,
+      lines: code.lines.map((line) => ({ ...line, text: inline(line.text) })),
+    }),
     prior: { ...(normal && { thetas: normal }), blocks, otherOptions },
   };
 }
