@@ -18,7 +18,7 @@ it.each([
   [pk("ALAG = 0.2"), "ALAG delays no dose"],
   [pk("ALAG3 = 0.2"), "ALAG3 delays no dose"],
   [error("F1 = 0.5"), "F1 is assigned in $ERROR"],
-  [error("MDVRES = 0\nIF (DV.LT.1) MDVRES = 1"), "MDVRES has no effect"],
+  [error("DV_LOQ = 0\nIF (DV.LT.1) DV_LOQ = 1"), "DV_LOQ has no effect"],
   [pk("X = 2*CL\nCL = MAX(X, 1)"), "CL takes MAX of something that depends on an eta"],
   [
     pk("IF (WT.GT.1) THEN\nIF (TIME.GT.1) CL = 2*CL\nENDIF"),
@@ -33,6 +33,7 @@ it.each([
   {},
   pk("ALAG = 0.2\nALAG1 = ALAG"),
   pk("V = MAX(V, WT)"),
+  error("F_FLAG = 0\nMDVRES = 0\nCUMD = PHI(1 - F)"),
   pk("IF (WT.GT.1) THEN\nIF (TIME.GT.1) V = 2*V\nCL = 2*CL\nENDIF"),
   { ERROR: "\nS1 = 0.1*F\nY = F + S1*EPS(1)" },
 ])("has nothing to say about %j", (changes) => {
