@@ -1,5 +1,8 @@
 import { InputError } from "../data/input-error.ts";
 import { eventsOf, type Model } from "../model/model.ts";
+import { checkResponse } from "./check-response.ts";
+import { checkEmSteps } from "./em/check-steps.ts";
+import { MixtureShares } from "./mixture-shares.ts";
 import { compile } from "./program/compile.ts";
 
 /** Throws an `InputError` if the engine cannot fit this model, whatever its initial estimates. */
@@ -14,5 +17,9 @@ export function checkModel(model: Model): void {
   }
   if (eventsOf(model).observationCount === 0)
     refuse("the dataset has no observations.", "Check EVID, MDV and the filters of $DATA.");
+  checkEmSteps(model);
   compile(model, { kind: "likelihood" });
+  checkResponse(model);
+  // Compiling the code of $MIX finds its faults.
+  if (model.mixture) new MixtureShares(model);
 }

@@ -1,4 +1,5 @@
 import type { Fit } from "../../model/fit-result.ts";
+import { withLikeliestSubpopulations } from "../../model/mixture.ts";
 import type { Model } from "../../model/model.ts";
 import {
   listParameters,
@@ -6,6 +7,7 @@ import {
   randomVariables,
   withInitialEstimates,
 } from "../../model/parameters.ts";
+import { applyTransposed } from "../dense.ts";
 import { initialFactor } from "../estimation/coordinates.ts";
 import { varyingVariables } from "../program/model-graph.ts";
 
@@ -27,7 +29,7 @@ export interface FittedModel {
 }
 
 export function fittedModel(source: Model, fit: Fit): FittedModel {
-  const model = withInitialEstimates(source, fit.estimates);
+  const model = withInitialEstimates(withLikeliestSubpopulations(source, fit), fit.estimates);
   const [all, varying] = [randomVariables(model.omega), varyingVariables(model.omega)];
   return {
     model,
@@ -39,6 +41,13 @@ export function fittedModel(source: Model, fit: Fit): FittedModel {
     omegaFactor: factorOver(model.omega, varying),
     sigmaFactor: factorOver(model.sigma, randomVariables(model.sigma)),
   };
+}
+
+/** Lᵀ·slopes: the slopes by independent standard normal variables. */
+export function loadingsOf(factor: Float64Array, slopes: Float64Array): Float64Array {
+  const loadings = new Float64Array(slopes.length);
+  applyTransposed(factor, slopes, loadings, slopes.length);
+  return loadings;
 }
 
 function factorOver(blocks: readonly RandomBlock[], names: readonly string[]): Float64Array {

@@ -3,8 +3,9 @@ import type { Model } from "../../model/model.ts";
 import { randomVariables } from "../../model/parameters.ts";
 import { dot } from "../dense.ts";
 import { runtime } from "../graph/runtime.ts";
+import { decorrelateGroups } from "./decorrelate-groups.ts";
 import { etaCovariances } from "./eta-covariances.ts";
-import { fittedModel } from "./fitted-model.ts";
+import { fittedModel, loadingsOf } from "./fitted-model.ts";
 import { lineariser } from "./linearisation.ts";
 
 /** Shrinkages are in percent, on the scale of the standard deviation, and null where they are undefined. */
@@ -33,7 +34,8 @@ export interface Shrinkage {
 
 /**
  * By NONMEM's definitions, in the model's order. Individuals without observations never count, nor under
- * `ETASTYPE=1` those whose observations do not depend on the eta. An epsilon counts the observations that it enters.
+ * `ETASTYPE=1` those whose observations do not depend on the eta. An epsilon counts the predictions that it enters,
+ * and with one of a level-two record all of them, decorrelated.
  */
 export function shrinkage(model: Model, fit: Fit): Shrinkage {
   const fitted = fittedModel(model, fit);
@@ -44,9 +46,20 @@ export function shrinkage(model: Model, fit: Fit): Shrinkage {
   const informed = fitted.modes.map((_, i) => {
     const rows = linearise(i, "mode");
     const weights = fitted.interaction ? rows : linearise(i, "zero");
-    for (const [j, { dv, f }] of rows.entries()) {
-      const { v, h } = weights[j]!;
-      for (const [m, slope] of h.entries()) if (slope !== 0) squares[m]!.push((dv - f) ** 2 / v);
+    const kept = [...rows.keys()].filter((j) => rows[j]!.isPrediction && !rows[j]!.isSkipped);
+    const shared = kept.map((j) => ({
+      residual: rows[j]!.dv - rows[j]!.f,
+      loadings: new Float64Array(0),
+      group: rows[j]!.group,
+      ownLoadings: loadingsOf(sigmaFactor, weights[j]!.h),
+    }));
+    const standardised = shared.some(({ group }, at) => group === shared[at - 1]?.group)
+      ? decorrelateGroups(shared)
+      : kept.map((j, at) => shared[at]!.residual / Math.sqrt(weights[j]!.v));
+    for (const [m, own] of squares.entries()) {
+      const entered = new Set(kept.filter((j) => weights[j]!.h[m] !== 0).map((j) => rows[j]!.group));
+      for (const [at, { group }] of shared.entries())
+        if (entered.has(group)) own.push(standardised[at]! ** 2);
     }
     return places.map((place) => rows.some(({ g, dh }) => g[place] || dh.some((slopes) => slopes[place])));
   });

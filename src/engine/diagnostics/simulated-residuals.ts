@@ -7,13 +7,14 @@ import { Predictor } from "../prediction/predictor.ts";
 import type { PlannedIndividual } from "../prediction/record-plan.ts";
 import { createRandom, type Random } from "../random.ts";
 import { type FittedModel, fittedModel } from "./fitted-model.ts";
+import { type Linearisation, lineariser, withResiduals } from "./linearisation.ts";
 
 export interface Sampling {
   readonly samples: number;
   readonly seed: number;
 }
 
-/** Over all records; 0 on those that are not fitted. */
+/** Over all records; 0 on those that get no residuals. */
 export type SimulatedResiduals = Readonly<Record<"epred" | "eres" | "ewres" | "npd" | "npde", Float64Array>>;
 
 /** Decorrelating takes the cube of an individual's observations. */
@@ -26,7 +27,8 @@ export const mostDecorrelated = 500;
  */
 export function simulatedResiduals(model: Model, fit: Fit, { samples, seed }: Sampling): SimulatedResiduals {
   const fitted = fittedModel(model, fit);
-  const predictor = new Predictor(fitted.model, { kind: "likelihood" }, "observations");
+  const predictor = new Predictor(fitted.model, { kind: "diagnostics" }, "observations");
+  const linearise = lineariser(fitted, "observations");
   const column = (): Float64Array => new Float64Array(model.dataset.length);
   const result = { epred: column(), eres: column(), ewres: column(), npd: column(), npde: column() };
   // Loaded here, because it takes tens of milliseconds and few runs need it.
@@ -39,12 +41,21 @@ export function simulatedResiduals(model: Model, fit: Fit, { samples, seed }: Sa
   };
 
   for (const [i, individual] of predictor.individuals.entries()) {
-    const { records, dv } = individual;
+    const all = linearise(i, "mode");
+    const kept = withResiduals(all).map((place) => ({ ...all[place]!, place }));
+    const [records, dv] = [kept.map(({ record }) => record), kept.map((row) => row.dv)];
     if (records.length === 0) continue;
     const write = (item: keyof SimulatedResiduals, value: (j: number) => number): void => {
       for (const [j, record] of records.entries()) result[item][record] = value(j);
     };
-    const { draws, expected } = draw(fitted, predictor, individual, samples, createRandom(seed, "npde", i));
+    const { draws, expected } = draw(
+      fitted,
+      predictor,
+      individual,
+      kept,
+      samples,
+      createRandom(seed, "npde", i),
+    );
     write("epred", (j) => expected[j]!);
     write("eres", (j) => dv[j]! - expected[j]!);
     write("npd", (j) => (draws ? score(draws, j, dv[j]!) : Number.NaN));
@@ -58,27 +69,42 @@ export function simulatedResiduals(model: Model, fit: Fit, { samples, seed }: Sa
   return result;
 }
 
-/** Observations as the objective function sees them: normal about f with variance V. Impossible etas are passed over. */
+/**
+ * Observations as the objective function sees them: normal about f, with variance V or with the epsilons of
+ * their level-two record. Impossible etas are passed over.
+ */
 function draw(
-  { parameters, omegaFactor, etaCount }: FittedModel,
+  { parameters, omegaFactor, sigmaFactor, etaCount }: FittedModel,
   predictor: Predictor,
   individual: PlannedIndividual,
+  kept: readonly (Linearisation & { readonly place: number })[],
   samples: number,
   random: Random,
 ): { draws: Matrix | undefined; expected: number[] } {
   const { rows, program } = predictor;
   const etas = new Float64Array(etaCount);
-  const sums = Array.from(individual.dv, () => 0);
+  const epsilons = new Float64Array(program.epsilonCount);
+  const sums = kept.map(() => 0);
+  const error = (j: number): number => {
+    const { place, group } = kept[j]!;
+    const at = place * program.rowLength;
+    if (group !== kept[j - 1]?.group) {
+      if (group !== kept[j + 1]?.group) return Math.sqrt(rows[at + 1]!) * random.normal();
+      apply(sigmaFactor, epsilons.map(random.normal), epsilons, epsilons.length);
+    }
+    return epsilons.reduce(
+      (sum, value, m) => sum + value * rows[at + 2 + 2 * etaCount + m * (1 + etaCount)]!,
+      0,
+    );
+  };
   const draws: Float64Array[] = [];
   for (let sample = 0; sample < samples; sample++) {
     apply(omegaFactor, etas.map(random.normal), etas, etaCount);
     if (!predictor.predict(individual, parameters, etas)) continue;
-    const values = individual.dv.map(
-      (_, j) => rows[j * program.rowLength]! + Math.sqrt(rows[j * program.rowLength + 1]!) * random.normal(),
-    );
+    const values = Float64Array.from(kept, ({ place }, j) => rows[place * program.rowLength]! + error(j));
     if (!values.every(Number.isFinite)) continue;
     draws.push(values);
-    for (const j of sums.keys()) sums[j]! += rows[j * program.rowLength]!;
+    for (const j of sums.keys()) sums[j]! += rows[kept[j]!.place * program.rowLength]!;
   }
   return {
     draws: draws.length > 1 ? new Matrix(draws) : undefined,

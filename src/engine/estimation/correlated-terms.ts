@@ -116,6 +116,16 @@ export class CorrelatedTerms {
     return end;
   }
 
+  /** The elements of R below its diagonal, by row number, for rows that are all predictions. */
+  *covariances(rows: Float64Array, individual: PlannedIndividual): Iterable<[number, number, number]> {
+    for (const group of this.#groups.get(individual)!) {
+      this.#members.set(group);
+      for (const [a, at] of group.entries())
+        for (let b = 0; b < a; b++)
+          yield [at / this.#rowLength, group[b]! / this.#rowLength, this.#product(rows, a, b, 0)];
+    }
+  }
+
   /** Sets the members and C. */
   #load(rows: Float64Array, group: readonly number[]): boolean {
     const [members, factor] = [this.#members, this.#factor];

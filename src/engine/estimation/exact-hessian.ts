@@ -1,6 +1,6 @@
 import { cholesky, copy, dot, whiten } from "../dense.ts";
 import { DataTerms } from "./data-terms.ts";
-import { downwardDirection, flooredLogDeterminant } from "./flat-modes.ts";
+import { downwardDirection, flooredLogDeterminant, isFlat } from "./flat-modes.ts";
 import type { Likelihood } from "./likelihood.ts";
 
 /** In conditional standard deviations. Rounding then adds about 10⁻⁹ to A, and the third derivative 10⁻⁵ of itself. */
@@ -50,6 +50,11 @@ export class ExactHessian {
     const determinant = isMeasured ? flooredLogDeterminant(this.#square, this.#spare, n) : null;
     if (determinant !== null) copy(this.#half, terms.information, n * n);
     return determinant;
+  }
+
+  /** After `replace`: whether A was too near to singular to count as it is. */
+  wasFlat(): boolean {
+    return isFlat(this.#square, this.#spare, this.#n);
   }
 
   /** After `replace` gave null: a unit direction of u along which l curves downwards, if there is one. */

@@ -1,4 +1,5 @@
 import { inverse, Matrix } from "ml-matrix";
+import { RowKind } from "../program/response.ts";
 import type { Values } from "./coordinates.ts";
 import type { Objective } from "./objective.ts";
 
@@ -11,7 +12,7 @@ interface Moments {
 /**
  * Fisher's information in the search's coordinates: Σ dfᵀ·C⁻¹·df + ½·tr(C⁻¹·dC·C⁻¹·dC), with C = G·Ω·Gᵀ + V.
  * As in design evaluation it is block diagonal: a parameter that moves the predictions counts through them alone.
- * It does not depend on the observed values. Null where the model is undefined at η = 0.
+ * It does not depend on the observed values. Null where the model is undefined at η = 0, or Y is a likelihood.
  */
 export function expectedInformation(
   { coordinates, likelihood, individuals }: Objective,
@@ -32,6 +33,10 @@ export function expectedInformation(
         ...predictor.rows.subarray(j * rowLength, (j + 1) * rowLength),
       ]);
       const covariance = Matrix.diag(rows.map((row) => row[1]!));
+      if (likelihood.hasKinds && rows.some((row) => row.at(-1) !== RowKind.prediction))
+        covariance.mul(Number.NaN);
+      for (const [a, b, value] of likelihood.correlated?.covariances(predictor.rows, individual) ?? [])
+        covariance.set(a, b, value).set(b, a, value);
       if (n > 0) {
         const loadings = new Matrix(rows.map((row) => row.slice(2, 2 + n))).mmul(
           Matrix.from1DArray(n, n, factor),

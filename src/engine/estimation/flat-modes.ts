@@ -19,10 +19,19 @@ function decompose(a: Float64Array, n: number): { values: number[]; vectors: Mat
   return { values: realEigenvalues, vectors: eigenvectorMatrix };
 }
 
-function isFlat(a: Float64Array, spare: Float64Array, n: number): boolean {
+export function isFlat(a: Float64Array, spare: Float64Array, n: number): boolean {
   copy(a, spare, n * n);
   for (let k = 0; k < n; k++) spare[k * n + k]! -= flat;
   return !cholesky(spare, spare, n);
+}
+
+/** What to tell the user about the individuals whose term is floored, or has the expected Hessian. */
+export function flatModeWarnings(ids: readonly number[]): string[] {
+  if (ids.length === 0) return [];
+  const named = ids.length > 5 ? `${ids.slice(0, 5).join(", ")} and ${ids.length - 5} more` : ids.join(", ");
+  return [
+    `The likelihood of ID ${named} is nearly flat in the etas, where Laplace's approximation is poor. amd bounds its gain from that, so NONMEM can print a lower OFV; METHOD=IMP checks it.`,
+  ];
 }
 
 /** ln det A with that floor. Null unless A is positive definite. */

@@ -13,6 +13,8 @@ export interface Point extends Values {
   readonly terms: Float64Array;
   /** Under Laplace, the individuals whose exact Hessian is of no use. They keep the expected one. */
   readonly approximated?: ReadonlySet<number>;
+  /** Under Laplace, those whose A is not safely positive definite: see `flatModeWarnings`. */
+  readonly flat?: ReadonlySet<number>;
   /** The first individual whose term is undefined, or -1. */
   readonly culprit: number;
 }

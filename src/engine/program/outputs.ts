@@ -1,11 +1,11 @@
-import { type Expression, epsilon } from "../../model/expression.ts";
+import { type Expression, epsilon, symbol } from "../../model/expression.ts";
 import type { Model } from "../../model/model.ts";
 import { triangleIndex } from "../../model/parameters.ts";
 import { differentiator } from "../graph/derivative.ts";
 import type { Node } from "../graph/graph.ts";
 import { levelTwoStarts } from "./level-two.ts";
 import type { ModelGraph } from "./model-graph.ts";
-import { hasLikelihoodRecords, kindNode, likelihoodRow, ofThisRecord, RowKind, raises } from "./response.ts";
+import { hasLikelihoodRecords, kindNode, likelihoodRow, RowKind } from "./response.ts";
 
 /**
  * What a program writes for each record. With f = Y and H = ∂Y/∂ε at ε = 0, and V = H·Σ·Hᵀ:
@@ -23,7 +23,7 @@ export function outputNodes(code: ModelGraph, model: Model, purpose: Purpose): N
   if (purpose.kind === "values" && purpose.expressions !== "likelihood")
     return purpose.expressions.map((expression) => code.error.expression(expression));
   const { graph, byEta } = code;
-  const y = ofThisRecord(code, "Y");
+  const y = code.error.expression(symbol("Y"));
   const atZero = withoutEpsilons(code);
   const slopes = new Map(
     code.epsilons.map((name) => {
@@ -61,7 +61,7 @@ export function outputNodes(code: ModelGraph, model: Model, purpose: Purpose): N
   const byEpsilon = (): Node[] => [...slopes.values()].flatMap((h) => [h, ...gradient(h)]);
   const kind = atZero(kindNode(code, model));
   if (purpose.kind === "diagnostics") {
-    const skipped = raises(model, "MDVRES") ? atZero(ofThisRecord(code, "MDVRES")) : graph.zero;
+    const skipped = atZero(code.error.expression(symbol("MDVRES")));
     return [...moments(f, v), ...byEpsilon(), skipped, kind];
   }
 

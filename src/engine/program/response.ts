@@ -22,31 +22,24 @@ export function responseOf(model: Model): EstimationStep["response"] {
   return model.estimation.findLast(({ response }) => response)?.response;
 }
 
-/** Whether the code can set this variable to something other than zero. */
-export function raises(model: Model, name: "F_FLAG" | "MDVRES"): boolean {
+/** Whether the code can set `F_FLAG` to something other than zero. */
+export function setsFlag(model: Model): boolean {
   return assignments([...model.pk, ...model.error]).some(
-    ({ target, value }) => target === name && !(value.kind === "number" && value.value === 0),
+    ({ target, value }) => target === "F_FLAG" && !(value.kind === "number" && value.value === 0),
   );
 }
 
 /** Whether Y can be a likelihood on some record. */
 export function hasLikelihoodRecords(model: Model): boolean {
-  return responseOf(model) !== undefined || raises(model, "F_FLAG");
-}
-
-/** A variable as the error code leaves it, for one that starts each record at zero. */
-export function ofThisRecord(code: ModelGraph, name: string): Node {
-  const value = code.error.expression(symbol(name));
-  if (code.pk.values.has(name)) return value;
-  return code.graph.substitution(new Map([[code.read(symbol(name)), code.graph.zero]]))(value);
+  return responseOf(model) !== undefined || setsFlag(model);
 }
 
 export function kindNode(code: ModelGraph, model: Model): Node {
   const { graph } = code;
   const response = responseOf(model);
   if (response) return graph.constant(RowKind[response === "-2ll" ? "minusTwoLogLikelihood" : "likelihood"]);
-  if (!raises(model, "F_FLAG")) return graph.zero;
-  const flag = ofThisRecord(code, "F_FLAG");
+  if (!setsFlag(model)) return graph.zero;
+  const flag = code.error.expression(symbol("F_FLAG"));
   return [0, 1, 2]
     .map((value) => graph.constant(value))
     .reduce(
