@@ -84,14 +84,21 @@ function withoutUnmeasured(dataset: Dataset): Completion {
   const { observed } = readEvents(dataset, { dosing: true });
   const dv = findColumn(dataset, "DV");
   const records = [...observed.keys()].filter((at) => observed[at] && Number.isNaN(dv?.[at]));
-  return leaveOut(dataset, records, "whose DV is missing, or text such as BLQ");
+  const { note, ...rest } = leaveOut(dataset, records, "whose DV is missing, or text such as BLQ");
+  const hint = "To fit those that are below the limit of quantification, give --lloq-method, such as m3.";
+  return { ...rest, ...(note && { note: `${note} ${hint}` }) };
 }
 
 /** Sets MDV to 1 on some observations, and says so. */
-export function leaveOut(dataset: Dataset, records: readonly number[], which: string): Completion {
+export function leaveOut(
+  dataset: Dataset,
+  records: readonly number[],
+  which: string,
+  kind = { dosing: true },
+): Completion {
   const [first] = records;
   if (first === undefined) return { dataset };
-  const { observed } = readEvents(dataset, { dosing: true });
+  const { observed } = readEvents(dataset, kind);
   const given = findColumn(dataset, "MDV");
   const mdv = Float64Array.from(observed, (isObserved, at) => given?.[at] || 1 - isObserved);
   for (const record of records) mdv[record] = 1;

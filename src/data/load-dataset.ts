@@ -1,4 +1,5 @@
 import { readClockColumns } from "./bare-times.ts";
+import { censoredCells, withCensoredRows } from "./censored-cells.ts";
 import { checkRecords } from "./check-records.ts";
 import { eventLabels } from "./column-names.ts";
 import { completeEvents } from "./complete-events.ts";
@@ -24,6 +25,14 @@ export interface DescribedData {
 export interface BareDataset extends DescribedData {
   /** What was inferred or changed on the way. */
   readonly notes: readonly string[];
+  /** With `keepsCensored`: the records whose DV was text such as `<0.05`, each with the limit it stated, or NaN. */
+  readonly censoredCells?: ReadonlyMap<number, number>;
+}
+
+interface LoadOptions {
+  readonly warn?: ((message: string) => void) | undefined;
+  /** Samples below the limit of quantification that have no number stay observations, with a DV of 0. */
+  readonly keepsCensored?: boolean;
 }
 
 /** The number that marks a missing covariate. */
@@ -34,7 +43,7 @@ export function missingValueOf(datainfo: Datainfo | undefined): number {
 /** Reads a PK dataset by its header, and by the datainfo beside it if there is one. */
 export function loadBareDataset(
   file: string,
-  { warn = () => {} }: { readonly warn?: ((message: string) => void) | undefined } = {},
+  { warn = () => {}, keepsCensored }: LoadOptions = {},
 ): BareDataset {
   const table = readHeadedTable(readText(file, "data file"), warn);
   const datainfo = findDatainfo(file);
@@ -60,7 +69,9 @@ export function loadBareDataset(
   });
 
   const { source, commentCharacter } = cleanSource(table, items);
-  const completed = completeEvents(createDataset(read, source), warn);
+  const dv = items.findIndex(({ name }) => name === "DV");
+  const cells = keepsCensored ? censoredCells(table, dv) : undefined;
+  const completed = completeEvents(createDataset(cells ? withCensoredRows(read, cells) : read, source), warn);
   const columns = completed.columns.map((column) => {
     const fill = eventLabels.includes(column.name) ? 0 : missingValue;
     return { ...column, values: column.values.map((value) => (Number.isNaN(value) ? fill : value)) };
@@ -72,6 +83,7 @@ export function loadBareDataset(
     dataset,
     layout: { path: file, items, commentCharacter, ignore: [], accept: [], otherOptions: [] },
     ...(datainfo && { datainfo }),
+    ...(cells && { censoredCells: cells }),
     notes: [...notes, ...completed.notes],
   };
 }

@@ -59,9 +59,6 @@ export function checkStudy(dataset: Dataset, missingValue: number, warn: (messag
         "A start model is for one drug's concentrations. Remove the other rows, or set MDV to 1 on them.",
     });
   }
-  const flag = ["BLQ", "BQL", "BLOQ", "CENS"].find((name) => onObservations(name).some(Boolean));
-  if (flag)
-    warn(`${flag} is ignored: flagged observations are fitted at their DV. Set MDV to 1 to leave them out.`);
 }
 
 /** Whether CMT on an observation only repeats that of the dose before it. */

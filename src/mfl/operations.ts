@@ -24,18 +24,25 @@ export function difference(
   return [...left, ...emptied];
 }
 
-/** Fills the structural categories that a space omits, if it has any. `absorption` is the model's own. */
+/** Fills the structural categories that a space omits, if it has any. The options are the model's own. */
 export function withDefaults(
   space: readonly Feature[],
   absorption: Option<"absorption"> = "INST",
+  elimination: Option<"elimination"> = "FO",
 ): Feature[] {
-  return space.some(isStructural) ? [...space, ...omittedDefaults(space, absorption)] : [...space];
+  return space.some(isStructural)
+    ? [...space, ...omittedDefaults(space, absorption, elimination)]
+    : [...space];
 }
 
-function omittedDefaults(space: readonly Feature[], absorption: Option<"absorption">): StructuralFeature[] {
+function omittedDefaults(
+  space: readonly Feature[],
+  absorption: Option<"absorption">,
+  elimination: Option<"elimination"> = "FO",
+): StructuralFeature[] {
   const defaults: StructuralFeature[] = [
     { category: "ABSORPTION", mode: absorption },
-    { category: "ELIMINATION", mode: "FO" },
+    { category: "ELIMINATION", mode: elimination },
     { category: "TRANSITS", count: 0, mode: "DEPOT" },
     { category: "PERIPHERALS", count: 0, mode: "DRUG" },
     { category: "LAGTIME", mode: "OFF" },

@@ -45,14 +45,17 @@ export function residualObstacle(model: Model): string | undefined {
   return "its likelihood of censored records is not that of M3 or M4 with the residual error's own standard deviation";
 }
 
+export function checkResidualError(model: Model): void {
+  const obstacle = residualObstacle(model);
+  if (obstacle === undefined) return;
+  throw new InputError(`The residual error of model ${model.name} cannot be changed: ${obstacle}.`, {
+    remedy: "Leave out the search of the residual error.",
+  });
+}
+
 /** Changes the residual error as if every record were measured, and then gives the censored ones the new deviation. */
 export function keepingCensoring(model: Model, change: (plain: Model) => Model): Model {
-  const obstacle = residualObstacle(model);
-  if (obstacle) {
-    throw new InputError(`The residual error of model ${model.name} cannot be changed: ${obstacle}.`, {
-      remedy: "Leave out the search of the residual error.",
-    });
-  }
+  checkResidualError(model);
   const censoring = censoringOf(model);
   if (!censoring) return change(model);
   const needed = [censoring.limit, ...conditionReferences(censoring.condition)];
@@ -95,12 +98,12 @@ function writtenOut(model: Model, { assignment, sources }: Definition): Expressi
       ? definitions.filter((each) => !isKnown(model, each.assignment.value))
       : definitions;
     const [only, ...others] = computed;
-    return only &&
-      others.length === 0 &&
-      !shared.has(only.assignment.target) &&
-      !isKnown(model, only.assignment.value)
-      ? only
-      : undefined;
+    if (!only || others.length > 0 || shared.has(only.assignment.target)) return undefined;
+    // The result is evaluated at the end of the code, by when an input may have another value.
+    const isCurrent = [...only.sources].every(
+      ([name, own]) => !shared.has(name) || sameDefinitions(own, dataflow(model).final.get(name)),
+    );
+    return isCurrent && !isKnown(model, only.assignment.value) ? only : undefined;
   });
 }
 

@@ -1,7 +1,9 @@
 import type { Model } from "../model/model.ts";
 import { estimatedParameters } from "../model/parameters.ts";
+import { censoringOf } from "./censoring.ts";
 import { perModel } from "./dataflow.ts";
 import { hasIivOnRuv, hasTimeVaryingError, timeFactors } from "./error-factors.ts";
+import { censoredLikelihoods, hasLikelihood } from "./likelihood-code.ts";
 import { isLogTransformed, typicalConcentration } from "./observation-scale.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
 import { near, type Point, scattered } from "./probe.ts";
@@ -85,12 +87,16 @@ const kindInWords: Record<ErrorModelKind, string> = {
 };
 
 export function describeErrorModel(model: Model): string {
+  if (hasLikelihood(model) && censoredLikelihoods(model).length === 0) return "given as a likelihood";
   const kind = errorModelKind(model);
   const name = kindInWords[kind];
+  const censoring = hasLikelihood(model)
+    ? `, with ${censoringOf(model)?.method ?? "a custom likelihood"} for censored records`
+    : "";
   const scale = kind === "proportional" ? " (additive on the log scale)" : " (on the log scale)";
   const extras = [
     ...(hasIivOnRuv(model) ? ["between individuals"] : []),
     ...(hasTimeVaryingError(model) ? ["with time after dose"] : []),
   ];
-  return `${name}${isLogTransformed(model) ? scale : ""}${extras.length > 0 ? `, varying ${extras.join(" and ")}` : ""}`;
+  return `${name}${isLogTransformed(model) ? scale : ""}${extras.length > 0 ? `, varying ${extras.join(" and ")}` : ""}${censoring}`;
 }

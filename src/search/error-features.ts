@@ -1,8 +1,11 @@
 import { timeAfterDose } from "../data/time-after-dose.ts";
 import { residuals } from "../engine/residuals.ts";
+import { tabulate } from "../engine/tabulate.ts";
+import { symbol } from "../model/expression.ts";
 import type { Fit } from "../model/fit-result.ts";
 import { eventsOf, type Model } from "../model/model.ts";
 import type { Estimates } from "../model/parameters.ts";
+import { assign } from "../model/statement.ts";
 import {
   addIivOnRuv,
   addTimeVaryingError,
@@ -14,6 +17,7 @@ import {
   setCombinedError,
   setPowerError,
 } from "../modeling/error-model.ts";
+import { hasLikelihood } from "../modeling/likelihood-code.ts";
 import { lowestConcentration, toConcentration } from "../modeling/observation-scale.ts";
 import {
   type ErrorFeature,
@@ -39,15 +43,21 @@ export function openErrorFeatures(model: Model, skip: readonly ErrorFeatureKind[
   return errorFeatureKinds.filter((kind) => isOpen[kind] && !skip.includes(kind));
 }
 
-/** One for each observation whose CWRES is defined. A prediction of zero counts as a very low one. */
-export function screeningResiduals(model: Model, fit: Fit): Residual[] {
+/** One for each measured observation whose CWRES is defined. A prediction of zero counts as a very low one. */
+export function screeningResiduals(source: Model, fit: Fit): Residual[] {
+  const flag = symbol("F_FLAG");
+  // Without MDVRES, one censored record would cost its individual all residuals.
+  const model = hasLikelihood(source)
+    ? { ...source, error: [...source.error, assign("MDVRES", flag)] }
+    : source;
+  const [censored] = hasLikelihood(model) ? tabulate(model, [flag], { keepGoing: true }) : [];
   const { cwres, ipred } = residuals(model, fit);
   const { individuals, observed } = eventsOf(model);
   const times = timeAfterDose(model.dataset);
   const floor = 0.01 * lowestConcentration(model);
   return individuals.flatMap(({ start, end }, index) =>
     Array.from({ length: end - start }, (_, offset) => start + offset)
-      .filter((record) => observed[record])
+      .filter((record) => observed[record] && !censored?.[record])
       .map((record) => ({
         individual: index + 1,
         timeAfterDose: times[record] ?? 0,

@@ -31,11 +31,14 @@ function study({ dose = () => [0, 0], observedIn = 0, log = false }: Design): st
 export interface Parts extends Design {
   readonly subroutines?: string;
   readonly pk?: string;
+  readonly des?: string;
   readonly error?: string;
   readonly thetas?: string;
   readonly omega?: string;
   readonly sigma?: string;
   readonly table?: string;
+  /** Further options of `$ESTIMATION`, and any records after it. */
+  readonly estimation?: string;
 }
 
 /** An oral model with CL 10, V 50 and a mean absorption time of 0.8, but for the parts given. `|` ends a line. */
@@ -48,10 +51,12 @@ export function build(parts: Parts = {}): Model {
     omega = "0.1 0.2 0.3",
     sigma = "0.04",
     table,
+    des,
+    estimation = "",
   } = parts;
   const text = `$PROBLEM A style | $INPUT ID TIME AMT DV CMT RATE WT OCC | $DATA pk.csv IGNORE=@
-    $SUBROUTINES ${subroutines} | $PK | ${pk} | $ERROR | ${error} | $THETA ${thetas} | $OMEGA ${omega}
-    $SIGMA ${sigma} | $ESTIMATION METHOD=1 INTERACTION | ${table ? `$TABLE ${table} FILE=tab` : ""}`;
+    $SUBROUTINES ${subroutines} | $PK | ${pk} | ${des ? `$DES | ${des}` : ""} | $ERROR | ${error} | $THETA ${thetas} | $OMEGA ${omega}
+    $SIGMA ${sigma} | $ESTIMATION METHOD=1 INTERACTION ${estimation} | ${table ? `$TABLE ${table} FILE=tab` : ""}`;
   return modelFrom(text.replace(/ *[|\n] */g, "\n"), study(parts));
 }
 
@@ -87,6 +92,13 @@ export const equivalent = {
     pk: `CLI = THETA(1)*EXP(ETA(1)) | V1 = THETA(2)*EXP(ETA(2)) | TABS = THETA(3)*EXP(ETA(3))
       K21 = 1/TABS | K10 = CLI/V1 | S1 = V1`,
     error,
+    thetas: "(0,10) (0,50) (0,0.8)",
+  }),
+  equations: build({
+    subroutines: "ADVAN13 TOL=9 | $MODEL COMP=(GUT,DEFDOSE) COMP=(BLOOD,DEFOBS)",
+    pk: "CL = THETA(1)*EXP(ETA(1)) | V = THETA(2)*EXP(ETA(2)) | MAT = THETA(3)*EXP(ETA(3)) | A_0(1) = 0",
+    des: "CP = A(2)/V | INPUT = A(1)/MAT | DADT(1) = -INPUT | DADT(2) = INPUT - CL*CP",
+    error: `IPRED = A(2)/V | ${guarded}`,
     thetas: "(0,10) (0,50) (0,0.8)",
   }),
 };
@@ -139,6 +151,24 @@ export const styles = {
     thetas: "(0,10) (0,50) (0,1.25) (0,0.2)",
     sigma: "1 FIX",
     log: true,
+  }),
+  saturable: build({
+    subroutines: "ADVAN6 TOL=9 | $MODEL COMP=(DEPOT,DEFDOSE) COMP=(CENTRAL,DEFOBS) COMP=(TISSUE)",
+    pk: `VM = THETA(1)*EXP(ETA(1)) | V = THETA(2)*EXP(ETA(2)) | KA = THETA(3)*EXP(ETA(3)) | KM = THETA(4)
+      K23 = THETA(5) | K32 = THETA(6) | S2 = V`,
+    des: `C = A(2)/V | DADT(1) = -KA*A(1) | DADT(2) = KA*A(1) + K32*A(3) - (K23 + VM/V/(KM + C))*A(2)
+      DADT(3) = K23*A(2) - K32*A(3)`,
+    error,
+    thetas: "(0,20) (0,50) (0,1.25) (0,2) (0,0.1) (0,0.3)",
+  }),
+  censored: build({
+    error: `IPRED = F | W = SQRT(THETA(4)**2 + (THETA(5)*IPRED)**2) | LOQ = 0.3 | IWRES = 0
+      IF (DV.GE.LOQ) THEN | F_FLAG = 0 | Y = IPRED + W*EPS(1) | IWRES = (DV - IPRED)/W
+      ELSE | F_FLAG = 1 | DUM = (LOQ - IPRED)/W | Y = PHI(DUM) | MDVRES = 1 | ENDIF`,
+    thetas: "(0,10) (0,50) (0,1.25) (0,0.1) (0,0.2)",
+    sigma: "1 FIX",
+    estimation: "LAPLACE",
+    table: "ID TIME IWRES",
   }),
   infusedAndOral: build({
     pk: `CL = THETA(1)*EXP(ETA(1)) | V = THETA(2)*EXP(ETA(2)) | KA = THETA(3)*EXP(ETA(3)) | F1 = THETA(4)

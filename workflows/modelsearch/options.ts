@@ -37,7 +37,7 @@ export function allometryIn(space: readonly Feature[]): AllometryFeature | undef
 
 /** Every feature of the space, defaults included. Refuses what cannot be built. */
 export function spaceOf(options: ModelsearchOptions, model: Model): Feature[] {
-  const { absorption } = structuralFeatures(model);
+  const { absorption, elimination } = structuralFeatures(model);
   const { features, statements } = parseSearchSpace(options["search-space"] ?? defaultSearchSpace(model));
   const [statement] = statements;
   if (statement) {
@@ -51,9 +51,17 @@ export function spaceOf(options: ModelsearchOptions, model: Model): Feature[] {
     });
   }
   const structures = features.filter(({ category }) => category !== "ALLOMETRY");
-  for (const feature of structures) transformationFor(feature);
+  for (const feature of structures) {
+    if (feature.category === "ELIMINATION" && feature.mode === elimination) continue;
+    if (feature.category === "ELIMINATION" && elimination !== "FO") {
+      throw new InputError(`The model's elimination is ${elimination}, and changing it is not supported.`, {
+        remedy: `Take ELIMINATION(${feature.mode}) out of the search space.`,
+      });
+    }
+    transformationFor(feature);
+  }
   const standard = structures.length === 0 ? parseSearchSpace(defaultSearchSpace(model)).features : [];
-  return withDefaults([...standard, ...features], absorption);
+  return withDefaults([...standard, ...features], absorption, elimination);
 }
 
 export function ruleOf(options: ModelsearchOptions, space: readonly Feature[]): RankingRule {

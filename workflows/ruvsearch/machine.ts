@@ -7,7 +7,7 @@ import { errorRestarts } from "../../src/search/restarts.ts";
 import { parseStrictness } from "../../src/search/strictness.ts";
 import { type Attempt, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
 import { type FittedModel, fitCandidates, isFitted, type ToolInput, type ToolOutput } from "../tool.ts";
-import type { RuvsearchOptions } from "./options.ts";
+import { confirmed, type RuvsearchOptions } from "./options.ts";
 import {
   type Finding,
   findingDetails,
@@ -20,6 +20,7 @@ import { tellFindings, tellProportional, tellStart } from "./story.ts";
 import { challenge, type Judge, objection, strongest } from "./verdicts.ts";
 
 interface Search extends ToolInput<RuvsearchOptions>, Judge {
+  readonly confirm: "best" | "every";
   readonly current: FittedModel<Fit>;
   /** The input with proportional error, if it had another kind and this one passes strictness. */
   readonly proportional?: FittedModel<Fit>;
@@ -31,14 +32,14 @@ interface Search extends ToolInput<RuvsearchOptions>, Judge {
 }
 
 /** The findings of this iteration that are tried on the real model. */
-function contenders({ findings, iteration, options, critical }: Search): Finding[] {
+function contenders({ findings, iteration, confirm, critical }: Search): Finding[] {
   const found = findings.filter((finding) => finding.iteration === iteration);
-  return options.confirm === "every" ? found : found.slice(0, 1).filter(({ drop }) => drop > critical);
+  return confirm === "every" ? found : found.slice(0, 1).filter(({ drop }) => drop > critical);
 }
 
-function confirmation({ current, iteration, accepted, options }: Search, finding: Finding): Attempt {
+function confirmation({ current, iteration, accepted, confirm }: Search, finding: Finding): Attempt {
   return {
-    name: `${options.confirm === "every" ? finding.feature.label : "best"}_ruvsearch_${iteration}`,
+    name: `${confirm === "every" ? finding.feature.label : "best"}_ruvsearch_${iteration}`,
     description: [...accepted, finding].map(({ feature }) => feature.label).join("+"),
     parent: current,
     build: (start) => addErrorFeature(start, finding.feature, finding.estimates),
@@ -71,7 +72,7 @@ export const ruvsearchMachine = setup({
       context.services.log("info", "No kind of error model is left to screen."),
     acceptScreening: assign(({ context }, fitted: readonly FittedModel[]) => {
       const findings = context.screening ? readFindings(context.screening, fitted, context.iteration) : [];
-      tellFindings(context, context.iteration, findings, context.options.confirm);
+      tellFindings(context, context.iteration, findings, context.confirm);
       return { findings: [...context.findings, ...findings] };
     }),
     confirm: assign(({ context }, tried: readonly Tried[]) => {
@@ -98,6 +99,7 @@ export const ruvsearchMachine = setup({
     ...input,
     strictness: parseStrictness(input.options.strictness),
     critical: criticalDrop(input.options["p-value"], 1),
+    confirm: confirmed(input.options, input.input.model),
     current: input.input,
     iteration: 0,
     findings: [],

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import type { Model } from "../../src/model/model.ts";
+import { censoringOf } from "../../src/modeling/censoring.ts";
 import { errorFeatureKinds } from "../../src/search/cwres-screening.ts";
 import { choice, listOf, numeric } from "../options.ts";
 import { strictnessOption } from "../rounds/ranking-options.ts";
@@ -13,8 +15,10 @@ export const ruvsearchOptions = z.strictObject({
   skip: listOf(choice(errorFeatureKinds)).default([]).describe("Kinds of error model not to try."),
   "max-iter": numeric(z.number().int().min(1).max(3)).default(3).describe("The most features to add."),
   confirm: choice(["best", "every"])
-    .default("best")
-    .describe("Fit the real model with only the best extension of the screening, or with every one."),
+    .optional()
+    .describe(
+      "Fit the real model with only the best extension of the screening, or with every one. Default: best, and every under M3 or M4.",
+    ),
   dv: numeric(z.number().int())
     .optional()
     .describe("The dependent variable. Only models with one are supported."),
@@ -22,3 +26,8 @@ export const ruvsearchOptions = z.strictObject({
 });
 
 export type RuvsearchOptions = z.output<typeof ruvsearchOptions>;
+
+/** Censoring cuts off the lower tail of the CWRES, so there the screening is good only for starting values. */
+export function confirmed({ confirm }: Pick<RuvsearchOptions, "confirm">, model: Model): "best" | "every" {
+  return confirm ?? (censoringOf(model) ? "every" : "best");
+}

@@ -3,24 +3,20 @@ import { selectParts } from "../../src/mfl/operations.ts";
 import { printSpace } from "../../src/mfl/print.ts";
 import type { Model } from "../../src/model/model.ts";
 import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
+import { structuralFeatures } from "../../src/modeling/features.ts";
 import { defaultCovariateSpace } from "../covsearch/options.ts";
 import type { Settings } from "../parse-options.ts";
 import { spaceIn } from "./space-parts.ts";
 
 const oralInput = "ABSORPTION([FO,ZO,SEQ-ZO-FO]);LAGTIME([OFF,ON]);TRANSITS([0,1,3,10],*)";
 
-const spaces: Readonly<Record<Administration, string>> = {
-  oral: `${oralInput};ELIMINATION(FO);PERIPHERALS(0..1)`,
-  ivoral: `${oralInput};ELIMINATION(FO);PERIPHERALS(0..2)`,
-  iv: "ELIMINATION(FO);PERIPHERALS(0..2)",
-};
-
-/** The structures that are tried when none are given. */
+/** The structures that are tried when none are given. Elimination stays the model's own. */
 export function defaultSearchSpace(
   model: Model,
   administration: Administration = administrationOf(model),
 ): string {
-  return spaces[administration];
+  const disposition = `ELIMINATION(${structuralFeatures(model).elimination});PERIPHERALS(0..${administration === "oral" ? 1 : 2})`;
+  return administration === "iv" ? disposition : `${oralInput};${disposition}`;
 }
 
 /** With two routes, the residual error may differ between them. */

@@ -22,6 +22,20 @@ function initial(parameter: string): z.ZodOptional<z.ZodType<number>> {
     .describe(`Without --model: the initial ${parameter}. By default it is estimated from the data.`);
 }
 
+/** What to do with observations below the limit of quantification. Every tool takes these too. */
+export const lloqOptions = z.strictObject({
+  "lloq-method": choice(["m1", "m3", "m4", "m5", "m6", "m7"])
+    .optional()
+    .describe(
+      "For observations below the limit of quantification: leave out (m1), fit as censored (m3, m4), or impute.",
+    ),
+  "lloq-limit": numeric()
+    .optional()
+    .describe("That limit, on the scale of DV. By default it is read from a column LLOQ."),
+});
+
+export type LloqOptions = z.output<typeof lloqOptions>;
+
 /** What a run says about its start model. */
 export const startOptions = z.strictObject({
   "parameter-uncertainty-method": choice(["SANDWICH", "RMAT", "SMAT", "EFIM"])
@@ -33,6 +47,7 @@ export const startOptions = z.strictObject({
   "cl-init": initial("clearance"),
   "vc-init": initial("central volume"),
   "mat-init": initial("mean absorption time"),
+  ...lloqOptions.shape,
   modeltype: choice(["basic_pk", "pkpd", "drug_metabolite", "tmdd", "kpd"])
     .default("basic_pk")
     .describe("The kind of model. Only basic_pk is supported."),

@@ -10,7 +10,7 @@ import { withDefaultSpace } from "./default-search-space.ts";
 import { type Draft, draftSteps, structuralCovariatesLabel } from "./draft-steps.ts";
 import { strategyOptions } from "./options.ts";
 import type { Strategy } from "./parse-strategy.ts";
-import { reasonToSkip } from "./skips.ts";
+import { reasonNotToApply, reasonToSkip } from "./skips.ts";
 import {
   checkAbsorbed,
   checkNoneWaits,
@@ -56,10 +56,13 @@ export async function planStrategy(
     const tool = await loadTool(draft.tool);
     const given = settingsFor(draft, tool, strategy.settings, flags);
     for (const key of given.keys()) unused.delete(key);
-    const settings = withRoles(tool.name, withDefaultSpace(tool.name, given, model, administration), model);
-    if (tool.name === "modelsearch" && (administration ?? administrationOf(model)) === "oral")
+    const obstacle = reasonNotToApply(tool.name, given, model);
+    const settings = obstacle
+      ? given
+      : withRoles(tool.name, withDefaultSpace(tool.name, given, model, administration), model);
+    if (!obstacle && tool.name === "modelsearch" && (administration ?? administrationOf(model)) === "oral")
       checkAbsorbed(settings.get("search-space"));
-    const reason = reasonToSkip(tool.name, settings, model, spaceIn(space));
+    const reason = obstacle ?? reasonToSkip(tool.name, settings, model, spaceIn(space));
     if (reason) {
       parseOptions(tool.name, tool.options, settings);
       skipped.push({ label, reason });

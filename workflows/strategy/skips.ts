@@ -1,13 +1,32 @@
 import type { PlannedStep } from "../../contexts/run-store.ts";
 import { findColumn } from "../../src/data/dataset.ts";
+import { InputError } from "../../src/data/input-error.ts";
 import { symbolsOf } from "../../src/mfl/model-features.ts";
 import { parseSearchSpace } from "../../src/mfl/parse.ts";
 import { isExplicit, type SearchSpace } from "../../src/mfl/search-space.ts";
 import { type Model, rolesOf } from "../../src/model/model.ts";
+import { residualObstacle } from "../../src/modeling/censoring.ts";
 import { hasEffectTarget } from "../../src/modeling/covariate-effects.ts";
+import { structureOf } from "../../src/modeling/structure.ts";
 import { effectsOffered } from "../../src/search/covariate-scope.ts";
 import type { Settings } from "../parse-options.ts";
 import { spaceIn } from "./space-parts.ts";
+
+/** Why a step cannot apply to this kind of model. One that the user gave a search space is refused instead. */
+export function reasonNotToApply(tool: string, settings: Settings, model: Model): string | undefined {
+  if (tool === "ruvsearch") {
+    const obstacle = residualObstacle(model);
+    return obstacle && `The residual error of model ${model.name} cannot be searched: ${obstacle}.`;
+  }
+  if (tool !== "modelsearch" || settings.has("search-space")) return undefined;
+  try {
+    structureOf(model);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error.problem;
+    throw error;
+  }
+}
 
 /** Why the inputs leave a step nothing to do, with the option that would enable it. `space` is the run's. */
 export function reasonToSkip(

@@ -1,14 +1,16 @@
 import { type Datainfo, findDatainfo } from "../../src/data/datainfo.ts";
+import { readEvents } from "../../src/data/events.ts";
 import { InputError } from "../../src/data/input-error.ts";
-import { loadBareDataset } from "../../src/data/load-dataset.ts";
+import { loadBareDataset, missingValueOf } from "../../src/data/load-dataset.ts";
 import { checkModel } from "../../src/engine/check.ts";
 import type { Restart } from "../../src/engine/settings.ts";
-import type { Model } from "../../src/model/model.ts";
+import { eventsOf, type Model } from "../../src/model/model.ts";
 import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
 import { structuralFeatures } from "../../src/modeling/features.ts";
 import { createStartModel } from "../../src/modeling/start-model.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
 import { readModel } from "../read-model.ts";
+import { planTreatment, treat } from "./below-limit.ts";
 import { type StartOptions, startOptions } from "./options.ts";
 
 export interface InputFiles {
@@ -56,15 +58,26 @@ function fromData(file: string | undefined, options: StartOptions, warn: Warn): 
       remedy: "Give it to --model.",
     });
   }
-  const data = loadBareDataset(file, { warn });
-  const { model, notes, restarts } = createStartModel(data, {
+  const data = loadBareDataset(file, { warn, keepsCensored: options["lloq-method"] !== undefined });
+  const clues = { cells: data.censoredCells, missingValue: missingValueOf(data.datainfo) };
+  const treatment = planTreatment(
+    data.dataset,
+    readEvents(data.dataset, { dosing: true }),
+    options,
+    clues,
+    warn,
+  );
+  const start = createStartModel(data, {
+    censored: new Set(treatment?.records),
     administration: options.administration,
     clInit: options["cl-init"],
     vcInit: options["vc-init"],
     matInit: options["mat-init"],
   });
+  const { model, notes } = treat(start.model, treatment, clues.missingValue, warn);
   checkModel(model);
-  return { model, datainfo: data.datainfo, notes: [...data.notes, ...notes], restarts, files: [file] };
+  const { datainfo } = data;
+  return { ...start, model, datainfo, notes: [...data.notes, ...start.notes, ...notes], files: [file] };
 }
 
 function fromModel(file: string, data: string | undefined, options: StartOptions, warn: Warn): Start {
@@ -86,7 +99,12 @@ function fromModel(file: string, data: string | undefined, options: StartOptions
     );
   }
   const source = model.dataset.source?.file;
-  return { model, datainfo: source === undefined ? undefined : findDatainfo(source), notes: [], files };
+  const datainfo = source === undefined ? undefined : findDatainfo(source);
+  const missingValue = missingValueOf(datainfo);
+  const treatment = planTreatment(model.dataset, eventsOf(model), options, { missingValue }, warn);
+  const treated = treat(model, treatment, missingValue, warn);
+  if (treatment) checkModel(treated.model);
+  return { ...treated, datainfo, files };
 }
 
 /** The one that is read from the model comes first. A modelled duration or rate may be an infusion's. */
