@@ -2,14 +2,19 @@ import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import type { RandomBlock } from "../model/parameters.ts";
 import { initialFactor } from "./estimation/coordinates.ts";
+import { drawSubpopulations } from "./mixture-shares.ts";
+import { levelTwoStarts } from "./program/level-two.ts";
 import type { Random } from "./random.ts";
 import { tabulate } from "./tabulate.ts";
 
-/** Y on every record, with etas and epsilons drawn from the model's initial estimates. */
+/** Y on every record, with subpopulations, etas and epsilons drawn from the model's initial estimates. */
 export function simulate(model: Model, random: Random): Float64Array {
+  const assigned = drawSubpopulations(model, random);
   const [drawEtas, drawEpsilons] = [sampler(model.omega, random), sampler(model.sigma, random)];
-  const epsilons = Float64Array.from(Array.from({ length: model.dataset.length }, drawEpsilons).flat());
-  return tabulate(model, [symbol("Y")], { etas: drawEtas, epsilons })[0]!;
+  const draws = Array.from({ length: model.dataset.length }, drawEpsilons);
+  const starts = levelTwoStarts(model);
+  const epsilons = Float64Array.from(draws.flatMap((_, record) => draws[starts?.[record] ?? record]!));
+  return tabulate(assigned, [symbol("Y")], { etas: drawEtas, epsilons })[0]!;
 }
 
 function sampler(blocks: readonly RandomBlock[], random: Random): () => number[] {

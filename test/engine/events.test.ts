@@ -1,43 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { estimate } from "../../src/engine/estimate.ts";
-import { Predictor } from "../../src/engine/prediction/predictor.ts";
 import { tabulate } from "../../src/engine/tabulate.ts";
 import { symbol } from "../../src/model/expression.ts";
-import { listParameters } from "../../src/model/parameters.ts";
 import { integrate } from "../support/integrate.ts";
-import { modelFrom } from "../support/models.ts";
+import { oneIndividual, predictions } from "../support/one-individual.ts";
 
-/** One compartment with K = 0.1 unless `pk` says otherwise. Each row gives only the columns that are not 0. */
-function oneCompartment(rows, pk = "") {
-  const columns = ["TIME", "AMT", "RATE", "II", "ADDL", "SS", "EVID", "MDV", "X", "DV"];
-  const complete = rows.map((row) => ({
-    EVID: row.AMT || row.SS ? 1 : 0,
-    MDV: row.AMT || row.SS || row.EVID ? 1 : 0,
-    ...row,
-  }));
-  return modelFrom(
-    `$PROBLEM\n$INPUT ID ${columns.join(" ")}\n$DATA d.csv\n$SUBROUTINES ADVAN1\n$PK\nK = THETA(1)*EXP(ETA(1))\n${pk}
-$ERROR\nY = F + EPS(1)\n$THETA 0.1\n$OMEGA 0.1\n$SIGMA 1\n$ESTIMATION METHOD=1`,
-    complete.map((row) => [1, ...columns.map((column) => row[column] ?? 0)].join(",")).join("\n"),
-  );
-}
+/** One compartment with K = 0.1 unless `pk` says otherwise. */
+const oneCompartment = (rows, pk = "") => oneIndividual({ pk: `K = 0.1*EXP(ETA(1))\n${pk}` }, rows);
 
-/** The last amount, after checking its derivative against differences. */
-function lastAmount(rows, pk) {
-  const model = oneCompartment(rows, pk);
-  const predictor = new Predictor(model, { kind: "likelihood" }, "observations");
-  const [individual] = predictor.individuals;
-  const at = (eta) => {
-    predictor.predict(
-      individual,
-      Float64Array.from(listParameters(model), ({ init }) => init),
-      Float64Array.of(eta),
-    );
-    return predictor.rows.slice(4 * (individual.dv.length - 1));
-  };
-  expect(at(0)[2]).toBeCloseTo((at(1e-6)[0] - at(-1e-6)[0]) / 2e-6, 5);
-  return at(0)[0];
-}
+const lastAmount = (rows, pk) => predictions(oneCompartment(rows, pk)).at(-1);
 
 const decay = (time) => Math.exp(-0.1 * time);
 const infused = (rate, time) => (rate / 0.1) * (1 - decay(time));

@@ -7,7 +7,7 @@ import type { Node } from "../graph/graph.ts";
 import { isDynamic, lowerSlopes } from "./dynamics.ts";
 import { Lowering, type Scope } from "./lower.ts";
 import { ModelInputs } from "./model-inputs.ts";
-import { isRandom, randomSources } from "./randomness.ts";
+import { randomSources } from "./randomness.ts";
 import { isModelTime, stopSymbols } from "./stop-slots.ts";
 import { observedColumn } from "./supplied-columns.ts";
 
@@ -36,17 +36,18 @@ export class ModelGraph extends ModelInputs {
     const equations = system?.equations?.code ?? [];
     super(model, randomSources([...pk, ...equations, ...model.error], stopSymbols(model)), derivatives);
     this.#model = model;
-    this.pk = new Lowering(this.graph, this.#scope(null)).run(pk);
+    this.pk = new Lowering(this.graph, this.#scope(null, pk)).run(pk);
     // Where the PK code assigns to a column's name, the error code sees that value and not the data's.
     for (const name of this.pk.values.keys()) if (findColumn(model.dataset, name)) this.createHome(name);
-    const later = this.#scope(this.pk);
+    const during = this.#scope(this.pk, [...pk, ...equations]);
     this.equations = new Lowering(this.graph, {
-      ...later,
+      ...during,
       read: (reference) =>
-        reference.kind === "symbol" && reference.name === timeSymbol ? this.time : later.read(reference),
+        reference.kind === "symbol" && reference.name === timeSymbol ? this.time : during.read(reference),
       hasRoundedAmounts: true,
     }).run(equations);
     this.slopes = system && isDynamic(system) ? lowerSlopes(this.graph, this.equations, system) : null;
+    const later = this.#scope(this.pk, [...pk, ...equations, ...model.error]);
     this.error = new Lowering(this.graph, {
       ...later,
       read: (reference) => this.#atRecord(reference) ?? later.read(reference),
@@ -61,7 +62,9 @@ export class ModelGraph extends ModelInputs {
     return input === this.time || this.amounts.has(input) || this.equations.values.has(name ?? "");
   }
 
-  #scope(earlier: Lowering | null): Scope {
+  /** A variable is random in a block by the `code` up to that block's end, whatever a later one assigns to it. */
+  #scope(earlier: Lowering | null, code: readonly Statement[]): Scope {
+    const sources = randomSources(code);
     const isOwn = (name: string): boolean => !earlier?.values.has(name);
     const startsAtZero = (name: string): boolean =>
       (recordFlags.includes(name) || (name === "Y" && this.sources.has(name))) &&
@@ -72,7 +75,7 @@ export class ModelGraph extends ModelInputs {
         reference.kind === "symbol" && startsAtZero(reference.name) ? this.graph.zero : this.read(reference),
       prediction: () => this.#prediction(),
       // A model time stands until the code moves it.
-      zeroUnlessAssigned: (name) => isOwn(name) && isRandom(this.sources.get(name)) && !isModelTime(name),
+      zeroUnlessAssigned: (name) => isOwn(name) && !!sources.get(name)?.size && !isModelTime(name),
     };
   }
 

@@ -13,10 +13,6 @@ export const stopTime = "#stop";
 /** For each variable, the etas and other random sources that any of its assignments depends on. */
 export type Sources = ReadonlyMap<string, ReadonlySet<string>>;
 
-export function isRandom(sources: ReadonlySet<string> | undefined): boolean {
-  return [...(sources ?? [])].some((source) => source !== stopTime);
-}
-
 /** The random variables that can differ from zero. The others leave every sum and determinant. */
 export function varyingVariables(blocks: readonly RandomBlock[]): string[] {
   return blocks.flatMap(({ variables, repeats, elements }) =>
@@ -27,7 +23,7 @@ export function varyingVariables(blocks: readonly RandomBlock[]): string[] {
 }
 
 /** `given` are the variables that the engine sets. */
-export function randomSources(statements: readonly Statement[], given: Sources): Sources {
+export function randomSources(statements: readonly Statement[], given: Sources = new Map()): Sources {
   const all = assignments(statements);
   const sources = new Map(all.map(({ target }) => [target, new Set<string>()]));
   for (const [name, own] of given) if (!sources.has(name)) sources.set(name, new Set(own));
