@@ -16,6 +16,8 @@ export interface GroupedResidual {
  * the symmetric root turns along with it.
  */
 export function decorrelateGroups(records: readonly GroupedResidual[]): number[] {
+  if (records.every(({ group }, j) => group !== records[j - 1]?.group))
+    return decorrelate(records.map(alone));
   const groups: GroupedResidual[][] = [];
   for (const [j, record] of records.entries()) {
     if (record.group !== records[j - 1]?.group) groups.push([]);
@@ -30,10 +32,14 @@ export function decorrelateGroups(records: readonly GroupedResidual[]): number[]
   });
 }
 
+function alone({ residual, loadings, ownLoadings }: GroupedResidual): CorrelatedResidual {
+  return { residual, variance: dot(ownLoadings, ownLoadings, ownLoadings.length), loadings };
+}
+
 function turn(group: readonly GroupedResidual[]): { independent: CorrelatedResidual[]; axes: Matrix | null } {
   const block = group.map((a) => group.map((b) => dot(a.ownLoadings, b.ownLoadings, a.ownLoadings.length)));
   if (group.length === 1 || !block.flat().every(Number.isFinite))
-    return { independent: group.map((record, a) => ({ ...record, variance: block[a]![a]! })), axes: null };
+    return { independent: group.map(alone), axes: null };
   const { eigenvectorMatrix: axes, realEigenvalues } = new EigenvalueDecomposition(block, {
     assumeSymmetric: true,
   });

@@ -11,6 +11,8 @@ const attempts = [
   { reach: 1e-3, steepest: 100 },
   { reach: 3e-5, steepest: 1e4 },
 ] as const;
+/** From this third derivative on, the error of a one-sided difference would show in the gradient. */
+const skewed = 2;
 
 /**
  * The derivatives of Laplace's ln det A, which are third derivatives of D. With vₖ the columns of a root of the
@@ -22,6 +24,8 @@ export class DeterminantSlopes {
   readonly #n: number;
   readonly #axes: readonly Float64Array[];
   readonly #steps: Float64Array;
+  /** 1 for the axes along which curvatures are taken on both sides. */
+  readonly #isCentral: Uint8Array;
   readonly #etas: Float64Array;
   readonly #at: Float64Array;
   readonly #ahead: DataTerms;
@@ -35,6 +39,7 @@ export class DeterminantSlopes {
     this.#n = n;
     this.#axes = Array.from({ length: n }, () => new Float64Array(n));
     this.#steps = new Float64Array(n);
+    this.#isCentral = new Uint8Array(n);
     this.#etas = new Float64Array(n);
     this.#at = new Float64Array(n);
     this.#ahead = new DataTerms(n);
@@ -76,6 +81,7 @@ export class DeterminantSlopes {
     let trace = 0;
     for (let k = 0; k < this.#n; k++) {
       if (!this.#probe(k, this.#steps[k]!, this.#ahead)) return Number.NaN;
+      if (this.#isCentral[k] && !this.#probe(k, -this.#steps[k]!, this.#behind)) return Number.NaN;
       trace += this.#curvature(k, slope);
     }
     return trace - this.#trace;
@@ -90,6 +96,7 @@ export class DeterminantSlopes {
       if (!this.#probe(k, step, this.#ahead) || !this.#probe(k, -step, this.#behind)) continue;
       const bend =
         dot(axis, this.#ahead.slope, n) + dot(axis, this.#behind.slope, n) - 2 * dot(axis, slope, n);
+      this.#isCentral[k] = Math.abs(bend) > skewed * step * step ? 1 : 0;
       if (Math.abs(bend) < steepest * step * step) return true;
     }
     return false;
@@ -103,6 +110,7 @@ export class DeterminantSlopes {
 
   #curvature(k: number, slope: Float64Array): number {
     const axis = this.#axes[k]!;
-    return (dot(axis, this.#ahead.slope, this.#n) - dot(axis, slope, this.#n)) / (2 * this.#steps[k]!);
+    const [from, steps] = this.#isCentral[k] ? [this.#behind.slope, 2] : [slope, 1];
+    return (dot(axis, this.#ahead.slope, this.#n) - dot(axis, from, this.#n)) / (2 * steps * this.#steps[k]!);
   }
 }

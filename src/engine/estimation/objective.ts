@@ -20,6 +20,8 @@ import { Likelihood } from "./likelihood.ts";
 import { ModeSearch } from "./mode-search.ts";
 import type { Point, Slopes } from "./point.ts";
 
+type Doubts = Readonly<Record<"approximated" | "flat", Set<number>>>;
+
 /**
  * NONMEM's objective function. With η = L·u and A = I + Lᵀ·M·L, an individual's term is D + uᵀu + ln det A:
  * at the mode under FOCE, and under FO at the mode of the model linearised about η = 0. Laplace's method is FOCE
@@ -79,7 +81,7 @@ export class Objective {
     const ofvs = new Float64Array(count);
     const modes = new Float64Array(count * n);
     const terms = new Float64Array(count * length);
-    const approximated = new Set<number>();
+    const doubts: Doubts = { approximated: new Set(), flat: new Set() };
     let ofv = 0;
     let culprit = -1;
     for (let i = 0; i < count && culprit < 0; i++) {
@@ -88,7 +90,7 @@ export class Objective {
       this.likelihood.select(individual, parameters);
       const term = this.#linearised
         ? this.#firstOrder(factor)
-        : this.#conditional(i, x, factor, near, approximated);
+        : this.#conditional(i, x, factor, near, doubts);
       if (!Number.isFinite(term)) culprit = i;
       const { here } = this.#search;
       for (let k = 0; k < n; k++) modes[i * n + k] = here.u[k]!;
@@ -104,7 +106,7 @@ export class Objective {
       ofvs,
       modes,
       terms,
-      approximated,
+      ...doubts,
       culprit,
     };
   }
@@ -152,7 +154,7 @@ export class Objective {
     x: Float64Array,
     factor: Float64Array,
     near: Slopes | undefined,
-    approximated: Set<number>,
+    doubts: Doubts,
   ): number {
     const n = this.#n;
     const search = this.#search;
@@ -165,7 +167,8 @@ export class Objective {
     let term = search.settle();
     if (this.#exactHessian && term < Infinity) {
       const exact = this.#laplace(this.#exactHessian, factor);
-      if (exact === null) approximated.add(i);
+      if (exact === null) doubts.approximated.add(i);
+      if (this.#exactHessian.wasFlat()) doubts.flat.add(i);
       term = exact ?? search.settle();
     }
     if (followed) {
