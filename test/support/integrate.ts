@@ -23,15 +23,17 @@ export function integrateEquations(start, pieceAt, doses, times, breaks = []) {
     }
     const steps = Math.ceil((stop - from) * fastest * 60) + 20;
     const h = (stop - from) / steps;
+    const slope = (x, step) => {
+      const dx = slopes(x, from + step * h);
+      for (let i = 0; i < dx.length; i++) dx[i] += inputs[i];
+      return dx;
+    };
+    const ahead = (k, share) => amounts.map((value, i) => value + share * h * k[i]);
     for (let step = 0; step < steps; step++) {
-      const slope = (k, share) => {
-        const ahead = amounts.map((value, i) => value + share * h * k[i]);
-        return slopes(ahead, from + (step + share) * h).map((value, i) => value + inputs[i]);
-      };
-      const k1 = slope(amounts, 0);
-      const k2 = slope(k1, 0.5);
-      const k3 = slope(k2, 0.5);
-      const k4 = slope(k3, 1);
+      const k1 = slope(amounts, step);
+      const k2 = slope(ahead(k1, 0.5), step + 0.5);
+      const k3 = slope(ahead(k2, 0.5), step + 0.5);
+      const k4 = slope(ahead(k3, 1), step + 1);
       amounts = amounts.map((value, i) => value + (h * (k1[i] + 2 * k2[i] + 2 * k3[i] + k4[i])) / 6);
     }
     for (const { time, compartment, amount, duration } of doses) {
@@ -44,10 +46,11 @@ export function integrateEquations(start, pieceAt, doses, times, breaks = []) {
 
 /** The same for a linear system. `flowsAt(time)` gives `[from, to, rate]`, where `to` is -1 for elimination. */
 export function integrate(size, flowsAt, doses, times, breaks = []) {
+  const none = new Array(size).fill(0);
   const pieceAt = (time) => {
     const flows = flowsAt(time);
     const slopes = (x) => {
-      const dx = x.map(() => 0);
+      const dx = [...none];
       for (const [source, target, rate] of flows) {
         dx[source] -= rate * x[source];
         if (target >= 0) dx[target] += rate * x[source];
@@ -56,5 +59,5 @@ export function integrate(size, flowsAt, doses, times, breaks = []) {
     };
     return { slopes, fastest: Math.max(...flows.map(([, , rate]) => rate)) };
   };
-  return integrateEquations(new Array(size).fill(0), pieceAt, doses, times, breaks);
+  return integrateEquations(none, pieceAt, doses, times, breaks);
 }
