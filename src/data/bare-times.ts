@@ -36,10 +36,11 @@ export function readClockColumns(
 }
 
 function readTimes(
-  { file, headings, headerLine, rows }: HeadedTable,
+  table: HeadedTable,
   positionOf: (label: string) => number,
   warn: Warn,
 ): [position: number, ColumnReading][] {
+  const { file, headings, headerLine, rows } = table;
   const [id, time, evid] = [positionOf("ID"), positionOf("TIME"), positionOf("EVID")];
   const names = headings.map(plainName);
   const [date = -1, another] = [...names.keys()].filter((at) => at !== time && isDateLabel(names[at]));
@@ -69,7 +70,8 @@ function readTimes(
   const label = isIso ? "DAT2" : (names[date] ?? "DATE");
   const calendar = { file, format: hasDates ? { label } : undefined };
   if (!hasClock && isElapsed(moments, () => elapsedDays(moments, calendar))) {
-    return [[date, { note: `${headings[date]} is left out: TIME already counts across the days.` }]];
+    const note = `${headings[date]} is not added to TIME, which already counts across the days.`;
+    return [[time, { ...readColumn(table, time, "TIME", ""), note }]];
   }
   if (another !== undefined) {
     throw new InputError(`Both ${headings[date]} and ${headings[another]} could be the date.`, {

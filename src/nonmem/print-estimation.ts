@@ -6,19 +6,22 @@ type Choice = readonly [subject: string, option: string | undefined | false, und
 
 /** A record inherits from those before it, so it must undo what they set. */
 export function printEstimation(steps: readonly EstimationStep[]): string[] {
-  const inForce = new Set<string>();
+  const inForce = new Map<string, string>();
   return steps.flatMap((step) => {
-    const options = choices(step).flatMap(([subject, option, undo]) => {
+    const options = choices(step, inForce).flatMap(([subject, option, undo]) => {
       if (!option) return inForce.delete(subject) ? undo : [];
-      inForce.add(subject);
+      inForce.set(subject, option);
       return option;
     });
-    const isKept = (option: string): boolean =>
-      /^(?:CTYPE|AUTO)=[1-9]/.test(option) &&
-      step.otherOptions.some((other) => other.slice(0, 3).toUpperCase() === option.slice(0, 3));
-    const own = options.filter((option) => !isKept(option));
-    return recordLines("ESTIMATION", [`METHOD=${methodName(step)}`, ...own, ...step.otherOptions]);
+    const others = step.otherOptions.filter((option) => !/^(?:AUTO|CTYPE)=/.test(option));
+    return recordLines("ESTIMATION", [`METHOD=${methodName(step)}`, ...options, ...others]);
   });
+}
+
+/** The value of AUTO or CTYPE, where the user wrote another than the usual one. */
+function variant({ otherOptions }: EstimationStep, name: string): number | undefined {
+  const option = otherOptions.find((one) => one.startsWith(`${name}=`));
+  return option === undefined ? undefined : Number(option.slice(name.length + 1));
 }
 
 function methodName({ method, em }: EstimationStep): string {
@@ -30,7 +33,7 @@ function valued(name: string, value: number | undefined, standard: number): Choi
   return [name, value !== undefined && `${name}=${value}`, `${name}=${standard}`];
 }
 
-function choices(step: EstimationStep): Choice[] {
+function choices(step: EstimationStep, inForce: ReadonlyMap<string, string>): Choice[] {
   const { method, interaction, laplace, response, em = {} } = step;
   const isEm = method !== "FO" && method !== "FOCE";
   const isSaem = method === "SAEM";
@@ -43,12 +46,17 @@ function choices(step: EstimationStep): Choice[] {
     valued("NOPRIOR", step.ignoresPrior ? 1 : undefined, 0),
     valued("SEED", step.seed, 11456),
   ];
-  // NONMEM has no word for its default limit, so a generous one stands in.
-  if (!isEm) return [...shared, valued("MAXEVALS", step.maxEvaluations, 9999)];
-  const test = em.testsConvergence === undefined ? undefined : em.testsConvergence ? 3 : 0;
+  const ownTest = variant(step, "CTYPE");
+  if (!isEm) {
+    // CTYPE=4 is the only one that acts on these methods.
+    const test = ownTest || inForce.get("CTYPE") === "CTYPE=4" ? [valued("CTYPE", ownTest, 0)] : [];
+    // NONMEM has no word for its default limit, so a generous one stands in.
+    return [...shared, valued("MAXEVALS", step.maxEvaluations, 9999), ...test];
+  }
+  const test = em.testsConvergence === undefined ? undefined : em.testsConvergence ? (ownTest ?? 3) : 0;
   return [
     ...shared,
-    valued("AUTO", em.automatic ? 1 : undefined, 0),
+    valued("AUTO", em.automatic ? (variant(step, "AUTO") ?? 1) : undefined, 0),
     ...(isSaem || em.burnIn !== undefined ? [valued("NBURN", em.burnIn, 1000)] : []),
     valued("NITER", em.iterations, isSaem ? 1000 : 50),
     ...(method !== "ITS" || em.samples !== undefined

@@ -9,8 +9,6 @@ import { columnNames, variableNames } from "./rename.ts";
 export const expectedInformationRemark =
   "amd's standard errors are from the expected information (EFIM). NONMEM's covariance step has no such option; MATRIX=R is the nearest.";
 
-export { printEstimation } from "./print-estimation.ts";
-
 export function printCovariance(step: CovarianceStep | null): string[] {
   if (!step) return [];
   const matrix = { SANDWICH: [], RMAT: ["MATRIX=R"], SMAT: ["MATRIX=S"], EFIM: ["MATRIX=R"] }[step.method];

@@ -48,10 +48,10 @@ function stepOf(settings: Settings): EstimationStep {
   if (finalEtas && wholeNumber(finalEtas) > 1) {
     throw unsupportedOption(finalEtas, "ESTIMATION", "Use MAXEVALS=0 MCETA=1 to search from the given etas.");
   }
-  // The step has only on or off for these two, so a variant is kept as written.
+  // The step has only on or off for these two, so a variant stays among the other options.
   const isVariant = (option: NamedOption): boolean =>
-    (option.fullName === "CTYPE" && !(isEm && [0, 3].includes(wholeNumber(option)))) ||
-    (option.fullName === "AUTO" && wholeNumber(option) > 1);
+    (option.fullName === "CTYPE" && (isEm ? [1, 2, 4] : [4]).includes(wholeNumber(option))) ||
+    (option.fullName === "AUTO" && isEm && wholeNumber(option) > 1);
   return {
     method,
     // NONMEM turns it on for the EM methods unless it is told not to.
@@ -65,7 +65,7 @@ function stepOf(settings: Settings): EstimationStep {
     ...(!isEm && maxEvaluations !== undefined && { maxEvaluations }),
     otherOptions: [...settings.values()]
       .filter((option) => !isHonoured(option) || isVariant(option))
-      .map((option) => option.text),
+      .map((option) => (isVariant(option) ? `${option.fullName}=${wholeNumber(option)}` : option.text)),
   };
 }
 

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { dropDisagreements, parseDatainfo } from "../../src/data/datainfo.ts";
 import { columnRoles } from "../../src/data/infer-roles.ts";
 import { bareLoader, valuesOf } from "../support/bare-data.ts";
 
@@ -73,4 +74,14 @@ it.each<[string | object, RegExp]>([
   [{ columns: columns.toReversed() }, /JUNK is column 1 here, but column 8/],
 ])("refuses a faulty datainfo, case %#", (datainfo, message) => {
   expect(() => load(csv, datainfo)).toThrow(message);
+});
+
+it("warns where $INPUT drops other columns", () => {
+  const columns = [{ name: "ID" }, { name: "WT", drop: true }, { name: "AGE" }, { name: "NOTE", drop: true }];
+  const datainfo = parseDatainfo({ file: "pk.datainfo", text: JSON.stringify({ columns }) });
+  const items = [false, false, true, true].map((drop) => ({ drop }));
+  expect(dropDisagreements({ path: "", items, ignore: [], accept: [], otherOptions: [] }, datainfo)).toEqual([
+    "pk.datainfo drops WT, which $INPUT reads. $INPUT is followed.",
+    "pk.datainfo keeps AGE, which $INPUT drops. $INPUT is followed.",
+  ]);
 });

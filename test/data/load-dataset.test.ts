@@ -116,7 +116,7 @@ it.each([
   ["no records", header, /no records/],
   ["a dose on every row", "ID,TIME,DOSE,DV\n1,0,5,0\n1,1,5,2", /DOSE has an amount on every row/],
   ["no doses", clean.replaceAll(",100,", ",0,"), /no doses/],
-  ["a clock time", clean.replace("1,4,", "1,10:30,"), /line 4: TIME is "10:30"[\s\S]*Clock times/],
+  ["a faulty clock time", clean.replace("1,4,", "1,4:30pm,"), /line 4: TIME is "4:30pm"[\s\S]*24-hour clock/],
   ["a missing time", clean.replace("1,4,", "1,.,"), /line 4: TIME is missing/],
   ["a decimal comma among commas", clean.replace("4.5", "4,5"), /line 3: The row has 6 cells/],
   ["a thousands separator", clean.replace("3.25,81", '3.25,"1,081"'), /line 6: WT is "1,081"/],

@@ -93,7 +93,6 @@ describe("faulty records", () => {
   it.each<[RegExp, string, RecordChanges?]>([
     [/pk.csv, line 3: DV \(column 4\) is "<0.1"/, baseData.replace("3.5", "<0.1")],
     [/line 3: DV is NA/, baseData.replace("3.5", "NA")],
-    [/line 3: .*clock times/, baseData.replace("1,2,", "1,2:30,")],
     [/line 3: .*thousands separator/s, baseData.replace("3.5", "3\u00a0500")],
     [/line 3: .*comma.*tabs/, "1\t0\t100\t0\t7\n1\t1\t0\t3\t7\n1\t2\t0\t3,5\t7\n"],
     [/line 2: 1.500 has a point/, "1;1;0;3,5;7\n1;2;0;1.500;7\n"],
@@ -111,10 +110,23 @@ describe("faulty records", () => {
     [/RATE is -1, but \$PK does not assign R1/, ...withItem("RATE", -1)],
     [/RATE is -3/, ...withItem("RATE", -3)],
     [/line 1: CMT is 4, but there is no such/, ...withItem("CMT", 4)],
-    [/line 2: CMT is 3, the output compartment/, ...withItem("CMT", 1, 3)],
-    [/switching a compartment off/, ...withItem("CMT", 1, -2)],
+    [/line 2: CMT 3 is the output compartment/, ...withItem("CMT", 1, 3)],
+    [/line 2: CMT is -2, but CENTRAL/, ...withItem("CMT", 1, -2)],
   ])("refuses: %s", (message, csv, changes) => {
     expect(() => read(csv, changes)).toThrow(message);
     expect(() => read(csv, changes)).toThrow(InputError);
   });
+});
+
+it.each([
+  "IGNORE = (ID == 1)",
+  "IGNORE (ID.EQ.1)",
+  "IGN( ID = '1' )",
+  "ignore=(id .eqn. 1.0)",
+  "IGNORE=(ID 1)",
+  "IGNORE=(ID.EQ.7,\n  WT>=70.5)",
+  "IGNORE=\n(ID/=2)",
+  "ACCEPT = (ID == 2)",
+])("reads the filter %s", (filter) => {
+  expect(read(baseData, { DATA: `pk.csv IGNORE = @ ${filter}` }).column("ID")).toEqual([2, 2]);
 });

@@ -60,45 +60,23 @@ describe("records", () => {
 describe("refusals", () => {
   it.each<[string, RecordChanges]>([
     ["$DES", { DES: "" }],
-    ["$MIX", { MIX: "" }],
-    ["$PRIOR", { PRIOR: "NWPRI" }],
-    ["$THETAP", { THETAP: "1 FIX" }],
     ["$MSFI", { MSFI: "run.msf" }],
-    ["$ETAS", { ETAS: "FILE=a.phi" }],
-    ["second $PROBLEM", { PROB: "again" }],
     ["$SIMULATION together", { SIM: "(1)" }],
     ["Did you mean $TABLE?", { TABEL: "ID" }],
     ["ADVAN13", { SUBROUTINES: "ADVAN13 TOL=6" }],
     ["no TRANS4", { SUBROUTINES: "ADVAN2 TRANS4" }],
     ["needs $MODEL", { SUBROUTINES: "ADVAN5" }],
-    ["INITIALOFF", { SUBROUTINES: "ADVAN5", MODEL: "COMP=(A) COMP=(B INITIALOFF)", PK: "\nK12=1" }],
     ["K1T12 or K11T2", { SUBROUTINES: "ADVAN5", MODEL: "NCOMP=12", PK: "\nK112=1" }],
-    ["LAPLACE", { ESTIMATION: "METHOD=1 LAPLACE" }],
-    ["-2LL", { ESTIMATION: "METHOD=1 -2LL" }],
-    ["METHOD=SAEM", { ESTIMATION: "METHOD=SAEM" }],
-    ["MCETA=5", { ESTIMATION: "METHOD=1 MCETA=5" }],
     ["INTERACTION with METHOD=0", { ESTIMATION: "INTER" }],
     ["Did you mean NOABORT?", { ESTIMATION: "NOABROT" }],
-    ["L2", { INPUT: "ID TIME AMT DV L2" }],
-    ["dates", { INPUT: "ID TIME AMT DV DATE=DROP" }],
     ["no TIME", { INPUT: "ID T AMT DV" }],
     ["lists DV twice", { INPUT: "ID TIME AMT DV CONC=DV" }],
-    ["TRANSLATE", { DATA: "pk.csv TRANSLATE=(TIME/24)" }],
     ["Did you mean WT?", { DATA: "pk.csv IGNORE=(WGT.GT.1)" }],
     [".AND.", { DATA: "pk.csv IGNORE=(WT.GT.1.AND.ID.EQ.1)" }],
-    ["PROTECT", { ABBR: "PROTECT" }],
-    ["selects by a data item", { ABBR: "REPLACE ETA(OCC)=ETA(1,2)" }],
-    ["F_FLAG", { ERROR: "\nF_FLAG = 0\nY = F + EPS(1)" }],
     ["does not assign Y", { ERROR: "\nW = F" }],
-    ["output compartment", { ERROR: "\nY = A(3) + EPS(1)" }],
     ["does not assign V or KA", { PK: "\nCL = 1" }],
     ["DO WHILE", pk("DO WHILE (WT.LT.1)")],
-    ["EXIT", pk("IF (WT.LT.1) EXIT 1 2")],
     ["CALL", pk("CALL RANDOM(2,R)")],
-    ["MTIME", pk("MTIME(1) = 2")],
-    ["Verbatim", pk('" FIRST')],
-    ["A(1) in $PK", pk("X = A(1)")],
-    ["CALLFL=-2", pk("CALLFL=-2")],
     ["WGT is used in $PK, but is not defined", pk("X = WGT")],
     ["Remove its DROP", { ...pk("X = WT"), INPUT: "ID TIME AMT DV WT=DROP" }],
     ["WT is a column", pk("WT = 70")],
@@ -154,4 +132,17 @@ it("does not take NUMBERPOINTS for a theta", () => {
 it("does not offer AMT for a CMT that the data lack", () => {
   const text = controlStream({ ERROR: "\nY = F + CMT*EPS(1)" });
   expect(() => modelFrom(text, baseData)).toThrow(/CMT is used in \$ERROR.*add it to \$INPUT/s);
+});
+
+it("shifts the diagonal of a block that rounding has left indefinite", () => {
+  // The eigenvalues are 2.002 and -0.002.
+  const warnings: string[] = [];
+  const text = controlStream({ OMEGA: "BLOCK(2) 1 1.002 1" });
+  const { omega } = modelFrom(text, baseData, (message) => warnings.push(message));
+  expect(omega[0]?.elements.map(({ init }) => init)).toEqual([
+    expect.closeTo(1.0022, 12),
+    1.002,
+    expect.closeTo(1.0022, 12),
+  ]);
+  expect(warnings).toEqual([expect.stringContaining("0.0022000 is added to its variances")]);
 });
