@@ -1,6 +1,5 @@
 import { timeAfterDose } from "../data/time-after-dose.ts";
 import { residuals } from "../engine/residuals.ts";
-import { tabulate } from "../engine/tabulate.ts";
 import { symbol } from "../model/expression.ts";
 import type { Fit } from "../model/fit-result.ts";
 import { eventsOf, type Model } from "../model/model.ts";
@@ -45,19 +44,17 @@ export function openErrorFeatures(model: Model, skip: readonly ErrorFeatureKind[
 
 /** One for each measured observation whose CWRES is defined. A prediction of zero counts as a very low one. */
 export function screeningResiduals(source: Model, fit: Fit): Residual[] {
-  const flag = symbol("F_FLAG");
   // Without MDVRES, one censored record would cost its individual all residuals.
   const model = hasLikelihood(source)
-    ? { ...source, error: [...source.error, assign("MDVRES", flag)] }
+    ? { ...source, error: [...source.error, assign("MDVRES", symbol("F_FLAG"))] }
     : source;
-  const [censored] = hasLikelihood(model) ? tabulate(model, [flag], { keepGoing: true }) : [];
-  const { cwres, ipred } = residuals(model, fit);
-  const { individuals, observed } = eventsOf(model);
+  const { cwres, ipred, counted } = residuals(model, fit);
+  const { individuals } = eventsOf(model);
   const times = timeAfterDose(model.dataset);
   const floor = 0.01 * lowestConcentration(model);
   return individuals.flatMap(({ start, end }, index) =>
     Array.from({ length: end - start }, (_, offset) => start + offset)
-      .filter((record) => observed[record] && !censored?.[record])
+      .filter((record) => counted[record])
       .map((record) => ({
         individual: index + 1,
         timeAfterDose: times[record] ?? 0,

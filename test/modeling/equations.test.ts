@@ -66,8 +66,8 @@ describe("equations as flows", () => {
   });
 
   it("exports a linear candidate without $DES, and a saturable one with it", () => {
-    expect(text(setPeripherals(equivalent.equations, 1))).toMatch(/ADVAN4(?![^]*DADT)/);
-    expect(text(setPeripherals(styles.saturable, 0))).toMatch(/ADVAN6[^]*DADT\(2\)/);
+    expect(text(setPeripherals(equivalent.equations, 1))).toMatch(/ADVAN4(?!.*DADT)/s);
+    expect(text(setPeripherals(styles.saturable, 0))).toMatch(/ADVAN6.*DADT\(2\)/s);
   });
 
   it.each([
@@ -178,7 +178,7 @@ describe("mixtures, priors and loops", () => {
     expect(iivEtas(addPkIiv(model)).map(({ parameter }) => parameter)).toContain("TCH");
     const changed = setAbsorption(model, "INST");
     expect(changed.thetas.map(({ init }) => init)).toEqual([10, 50, 20]);
-    expect(text(changed)).toMatch(/DO WHILE[^]*I = I \+ 1[^]*MTIME\(1\)[^]*EXIT 1 20/);
+    expect(text(changed)).toMatch(/DO WHILE.*I = I \+ 1.*MTIME\(1\).*EXIT 1 20/s);
     expect(text(changed)).not.toMatch(/EXIT 1 10/);
   });
 });

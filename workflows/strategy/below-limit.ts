@@ -49,7 +49,7 @@ export function planTreatment(
     });
   }
   if (found.records.length === events.observationCount) {
-    throw new InputError(`Every observation is ${found.rule}.`, {
+    throw new InputError(`Every observation is below the limit of quantification.`, {
       remedy: "Give the limit in the unit of DV.",
     });
   }
@@ -71,7 +71,8 @@ export function treat(
   const { observed, observationCount } = eventsOf(model);
   const treated = applyBlqMethod(model, method, treatment);
   const { length } = records.filter((record) => observed[record]);
-  if (length === 0) warn(`No observation is ${rule}, so --lloq-method has nothing to treat.`);
+  if (length === 0)
+    warn("No observation is below the limit of quantification, so --lloq-method has nothing to treat.");
   if (length > 0 && method === "m7" && errorModelKind(model) !== "additive") {
     warn(
       "Zeros under an error that shrinks with the prediction distort the fit, so M7 needs care. M3 does not.",
