@@ -26,6 +26,11 @@ export interface ScoredExpectation extends Expectation {
   readonly scores: Float64Array;
   /** Of `ofv`, which under ITS is not what the estimates minimise. */
   readonly ofvGradient: Float64Array;
+  /**
+   * How far the mean of ∇l is from the zero that the gradient relies on: squared conditional standard deviations
+   * for each eta and individual. It is sampling noise, unless the likelihood jumps at some value of an eta.
+   */
+  readonly imbalance: number;
   /** Of the approximation at the modes. */
   readonly slopes: Slopes;
 }

@@ -12,17 +12,18 @@ import {
 import { withCovariateShifts } from "./moves.ts";
 import { type NormalRule, normalRule } from "./normal-rule.ts";
 import type { Problem } from "./problem.ts";
-import type { Bearings } from "./sample-score.ts";
-import { weigh } from "./weigh.ts";
+import { type Weighted, weigh } from "./weigh.ts";
 
 /** Numbers kept in rules. Any further rule is drawn again whenever it is needed. */
 const mostKept = 4e6;
 /** A proposal is refitted this often, and then for as long as it wastes most of its samples. */
 const pilotRounds = { least: 2, most: 8 };
 const fairShare = 0.25;
+/** The sampling error of the OFV that further samples aim at. */
+const aim = 0.5;
 
 /** The fewest samples that still give a covariance for so many etas. */
-export function fewestSamples(etaCount: number): number {
+function fewestSamples(etaCount: number): number {
   return Math.max(60, 20 * etaCount);
 }
 
@@ -33,29 +34,50 @@ export function fewestSamples(etaCount: number): number {
 export class ImportanceSampling implements EStep {
   readonly #problem: Problem;
   readonly #samples: number;
+  readonly #mostSamples: number;
   readonly #pilotSamples: number;
   readonly #rules = new Map<string, NormalRule>();
   #kept = 0;
 
-  constructor(problem: Problem, samples: number) {
+  /** An evaluation gives an individual up to `mostSamples`, where its term needs them. */
+  constructor(problem: Problem, samples: number, mostSamples = samples) {
     const fewest = fewestSamples(problem.etaCount);
     this.#problem = problem;
     this.#samples = Math.max(samples, fewest);
+    this.#mostSamples = mostSamples;
     this.#pilotSamples = Math.max(Math.min(samples / 5, 5 * fewest), fewest);
   }
 
   evaluate(point: Point): Expectation {
-    return this.#expect(point, null, new Float64Array(0));
+    const allowed = aim ** 2 / this.#problem.observed.length;
+    return this.#expect(point, (i, normal) => {
+      for (let count = this.#samples; ; count = Math.min(3 * count, this.#mostSamples)) {
+        const weighted = weigh(this.#problem, normal, this.#rule("main", i, count), null);
+        if (count >= this.#mostSamples || weighted.variance <= allowed) return weighted;
+      }
+    });
   }
 
   differentiate(point: Point): ScoredExpectation {
-    const { objective } = this.#problem;
+    const problem = this.#problem;
+    const { objective, score, observed } = problem;
+    const size = point.x.length;
     const slopes = objective.differentiate(point);
     const moves = withCovariateShifts(objective.likelihood, point, slopes.directions);
-    const scores = new Float64Array(objective.individuals.length * point.x.length);
-    const expectation = this.#expect(point, { point, moves, couplings: slopes.couplings }, scores);
-    const gradient = this.#problem.gradient(point.x, scores);
-    return { ...expectation, gradient, ofvGradient: gradient, scores, slopes };
+    const scores = new Float64Array(objective.individuals.length * size);
+    let imbalance = 0;
+    const expectation = this.#expect(point, (i, normal) => {
+      const means = new Float64Array(size + problem.etaCount);
+      score.select({ point, moves, couplings: slopes.couplings }, i);
+      const weighted = weigh(problem, normal, this.#rule("main", i, this.#samples), means);
+      scores.set(means.subarray(0, size), i * size);
+      // The limit keeps one badly sampled individual from speaking for all.
+      imbalance +=
+        Math.min(1, score.squaredStep(means.subarray(size)) / (problem.etaCount || 1)) / observed.length;
+      return weighted;
+    });
+    const gradient = problem.gradient(point.x, scores);
+    return { ...expectation, gradient, ofvGradient: gradient, scores, imbalance, slopes };
   }
 
   /** The normal with about the mean and covariance of an individual's conditional distribution. */
@@ -84,20 +106,12 @@ export class ImportanceSampling implements EStep {
     return normal;
   }
 
-  #expect(point: Point, bearings: Bearings | null, scores: Float64Array): Expectation {
+  #expect(point: Point, sample: (i: number, normal: Normal) => Weighted): Expectation {
     const problem = this.#problem;
-    const size = point.x.length;
     const conditionals = new Map<number, Conditional>();
     for (const i of problem.observed) {
       const normal = this.proposal(point, i);
-      if (bearings) problem.score.select(bearings, i);
-      const score = bearings && scores.subarray(i * size, (i + 1) * size);
-      const { ofv, variance, ...standard } = weigh(
-        this.#problem,
-        normal,
-        this.#rule("main", i, this.#samples),
-        score,
-      );
+      const { ofv, variance, ...standard } = sample(i, normal);
       const mean = new Float64Array(problem.etaCount);
       place(normal, standard.mean, 0, mean);
       conditionals.set(i, {
@@ -113,7 +127,7 @@ export class ImportanceSampling implements EStep {
 
   #rule(purpose: string, i: number, count: number): NormalRule {
     const { etaCount, seed } = this.#problem;
-    const key = `${purpose} ${i}`;
+    const key = `${purpose} ${i} ${count}`;
     const known = this.#rules.get(key);
     if (known) return known;
     const rule = normalRule(etaCount, count, createRandom(seed, "importance", purpose, i));

@@ -1,17 +1,16 @@
-import type { IndividualFit } from "../../model/fit-result.ts";
 import type { Model } from "../../model/model.ts";
-import { listParameters, randomVariables } from "../../model/parameters.ts";
+import { listParameters } from "../../model/parameters.ts";
 import type { EstimationStep } from "../../model/steps.ts";
-import { apply } from "../dense.ts";
 import { explainFailure } from "../estimation/explain-failure.ts";
 import type { Point } from "../estimation/point.ts";
 import { publish } from "../estimation/publish.ts";
 import type { StepResult } from "../estimation/step-result.ts";
 import { checkEmSteps } from "./check-steps.ts";
-import { covarianceOf, type EStep, type Expectation, samplingError } from "./expectation.ts";
+import type { EStep } from "./expectation.ts";
 import { ImportanceSampling } from "./importance-sampling.ts";
 import { type Ending, iterate, promiseOf } from "./iterate.ts";
 import { Problem } from "./problem.ts";
+import { individualFits, isUnbalanced, warningsOf, whyUndefined } from "./report.ts";
 import { saem } from "./saem.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 import { standardErrors } from "./standard-errors.ts";
@@ -31,7 +30,9 @@ export function runEm(model: Model, step: EstimationStep): StepResult | string {
   const start = objective.evaluate(coordinates.start);
   if (start.ofv === Infinity) return `at the initial estimates, ${explainFailure(model, objective, start)}`;
   const eStepOf = (samples: number): EStep =>
-    step.method === "ITS" ? new TwoStage(problem) : new ImportanceSampling(problem, samples);
+    step.method === "ITS"
+      ? new TwoStage(problem)
+      : new ImportanceSampling(problem, samples, settings.mostSamples);
   const eStep = eStepOf(settings.samples);
 
   const ending = settings.evaluates ? null : seek(problem, step, settings, eStep, start);
@@ -46,7 +47,7 @@ export function runEm(model: Model, step: EstimationStep): StepResult | string {
   ]);
   return {
     ofv: expectation.ofv,
-    termination: ending?.termination ?? "evaluated",
+    termination: isUnbalanced(ending) ? "rounding-errors" : (ending?.termination ?? "evaluated"),
     significantDigits: null,
     estimates:
       published?.estimates ?? Object.fromEntries(listParameters(model).map(({ name, init }) => [name, init])),
@@ -94,61 +95,4 @@ function seek(
   const expectation = eStep.differentiate(point);
   const termination = promiseOf(problem, expectation) < saemTolerance ? "converged" : "max-evaluations";
   return { expectation, termination, iterations: walked.iterations };
-}
-
-function whyUndefined({ objective }: Problem, { conditionals }: Expectation): string {
-  const [i] = [...conditionals].find(([, { ofv }]) => !Number.isFinite(ofv)) ?? [];
-  return i === undefined
-    ? "the prior is undefined at these estimates"
-    : `the model is undefined at every sample of the etas of ID ${objective.individuals[i]!.id}`;
-}
-
-function individualFits(
-  model: Model,
-  problem: Problem,
-  { point, conditionals }: Expectation,
-): IndividualFit[] {
-  const n = problem.etaCount;
-  const places = randomVariables(model.omega).map((name) => problem.coordinates.etas.indexOf(name));
-  return problem.objective.individuals.map(({ id }, i) => {
-    const conditional = conditionals.get(i);
-    const etas = new Float64Array(n);
-    if (conditional) apply(point.factor, conditional.mean, etas, n);
-    const covariance = covarianceOf(point.factor, conditional?.covariance);
-    return {
-      id,
-      etas: places.map((place) => etas[place] || 0),
-      covariance: places.flatMap((row, at) =>
-        places
-          .slice(0, at + 1)
-          .map((column) => (row < 0 || column < 0 ? 0 : covariance[row * n + column]! || 0)),
-      ),
-      ofv: conditional?.ofv ?? 0,
-    };
-  });
-}
-
-function warningsOf(
-  problem: Problem,
-  { method }: EstimationStep,
-  expectation: Expectation,
-  ending: Ending | null,
-): string[] {
-  const warnings: string[] = [];
-  const error = samplingError(expectation);
-  if (error > 1) {
-    const remedy =
-      method === "IMP" ? "Raise ISAMPLE" : "Add a step with METHOD=IMP EONLY=1 and a large ISAMPLE";
-    warnings.push(
-      `The OFV has a sampling error of about ${error.toFixed(1)}. ${remedy} before comparing models by it.`,
-    );
-  }
-  if (ending?.termination === "max-evaluations") {
-    const distance = Math.sqrt(promiseOf(problem, ending.expectation)).toFixed(1);
-    const limits = method === "SAEM" ? "NBURN or NITER" : "NITER";
-    warnings.push(
-      `${method} ran out of iterations about ${distance} standard errors from its solution. Raise ${limits}.`,
-    );
-  }
-  return warnings;
 }

@@ -1,4 +1,4 @@
-import { apply, applyTransposed, cholesky, choleskyInverse, product, whiten } from "../dense.ts";
+import { apply, applyTransposed, cholesky, choleskyInverse, dot, product, whiten } from "../dense.ts";
 import { DataTerms } from "../estimation/data-terms.ts";
 import type { Likelihood } from "../estimation/likelihood.ts";
 import type { Point } from "../estimation/point.ts";
@@ -61,7 +61,16 @@ export class SampleScore {
     this.#likelihood.select(predictor.individuals[i]!, parameters);
   }
 
-  /** Writes the score at the u that the density was last asked about. False where a derivative is undefined. */
+  /** The squared length of the Newton step for this ∇l, in conditional standard deviations. */
+  squaredStep(gradient: Float64Array): number {
+    apply(this.#inverse, gradient, this.#rest, gradient.length);
+    return dot(gradient, this.#rest, gradient.length) / 4;
+  }
+
+  /**
+   * Writes the score at the u that the density was last asked about, and after it ∇l if there is room. False where
+   * a derivative is undefined.
+   */
   at(u: Float64Array, score: Float64Array): boolean {
     const n = u.length;
     const { point, moves, couplings } = this.#bearings;
@@ -90,6 +99,7 @@ export class SampleScore {
       }
       score[c] = sum;
     }
+    for (let at = moves.length; at < score.length; at++) score[at] = gradient[at - moves.length]!;
     return true;
   }
 }

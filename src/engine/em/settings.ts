@@ -4,6 +4,8 @@ import type { Schedule } from "./saem.ts";
 export interface Settings extends Schedule {
   /** Of importance sampling, for each individual. */
   readonly samples: number;
+  /** For an individual whose term of the final OFV is too noisy. */
+  readonly mostSamples: number;
   /** Whether the estimates stay as they are. */
   readonly evaluates: boolean;
 }
@@ -21,6 +23,7 @@ export function settingsOf({ method, em = {}, maxEvaluations }: EstimationStep):
     testsConvergence: em.testsConvergence ?? automatic,
     // SAEM's ISAMPLE counts chains.
     samples: isSaem ? 1000 : (em.samples ?? (automatic ? 1000 : 300)),
+    mostSamples: automatic ? 10000 : 0,
     evaluates: em.expectationOnly === true || maxEvaluations === 0 || burnIn + iterations === 0,
   };
 }

@@ -66,6 +66,7 @@ export class TwoStage implements EStep {
       gradient: problem.gradient(point.x, scores),
       ofvGradient: problem.gradient(point.x, slopes.scores),
       scores,
+      imbalance: 0,
       slopes,
     };
   }
