@@ -43,6 +43,10 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
     tool("covsearch", "Search for covariate effects"),
     tool("retries", "Refit from perturbed estimates, to leave a local minimum"),
   ],
+  "Examine a model:": [
+    tool("estmethod", "Compare estimation and uncertainty methods"),
+    tool("linearize", "Make the model that is linear in its etas"),
+  ],
   "Look at a run:": [
     { name: "log", summary: "Tell what happened and why", load: () => import("./commands/log.ts") },
     {
@@ -55,17 +59,7 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
 };
 
 /** Commands that users of Pharmpy may reach for. */
-const unsupported = [
-  "worker",
-  "so",
-  "structsearch",
-  "bootstrap",
-  "estmethod",
-  "linearize",
-  "simulation",
-  "vpc",
-  "pdsearch",
-];
+const unsupported = ["worker", "so", "structsearch", "bootstrap", "simulation", "vpc", "pdsearch"];
 
 async function main(args: readonly string[]): Promise<void> {
   const named = args.find((word) => word !== "help" && !word.startsWith("-"));

@@ -5,6 +5,7 @@ import { describeErrorModel } from "../src/modeling/error-model.ts";
 import { iivBlocks, iivEtas, iovBlocks } from "../src/modeling/etas.ts";
 import { covariateEffects, type ExistingEffect } from "../src/modeling/existing-effects.ts";
 import { type Absorption, type StructuralFeatures, structuralFeatures } from "../src/modeling/features.ts";
+import { isLinearForm } from "../src/search/linear-model.ts";
 
 /** A model as a modeller would tell it. */
 export interface ModelWords {
@@ -16,6 +17,12 @@ export interface ModelWords {
 }
 
 export function modelInWords(model: Model): ModelWords {
+  // Its derivatives are columns, and would pass for covariates.
+  if (isLinearForm(model)) {
+    const etas = model.omega.map(({ variables, repeats }) => [variables, ...repeats].flat());
+    const variability = etas.map((block) => `[${block.join(",")}]`).join("+") || "none";
+    return { structure: "linear in the etas", variability, residualError: "linearized", covariates: "none" };
+  }
   return {
     structure: structureInWords(model),
     variability: variabilityInWords(model),
@@ -51,6 +58,12 @@ const absorptionInWords: Readonly<Record<Absorption, string>> = {
   "SEQ-ZO-FO": "zero- then first-order absorption",
 };
 
+const eliminationInWords: Readonly<Record<StructuralFeatures["elimination"], readonly string[]>> = {
+  FO: [],
+  MM: ["Michaelis-Menten elimination"],
+  "MIX-FO-MM": ["linear and Michaelis-Menten elimination"],
+};
+
 function structureInWords(model: Model): string | null {
   const features = recognised(model);
   if (!features) return null;
@@ -63,6 +76,7 @@ function structureInWords(model: Model): string | null {
     counted(peripherals + 1, "compartment"),
     transits.count > 0 ? `${absorptionInWords[absorption]} through ${chain}` : absorptionInWords[absorption],
     ...(lagTime ? ["lag time"] : []),
+    ...eliminationInWords[features.elimination],
     ...(administrationOf(model) === "ivoral" ? ["also intravenous doses"] : []),
   ].join(", ");
 }

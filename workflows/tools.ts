@@ -9,6 +9,8 @@ const loaders = {
   allometry: async (): Promise<Tool> => (await import("./allometry/tool.ts")).allometry,
   covsearch: async (): Promise<Tool> => (await import("./covsearch/tool.ts")).covsearch,
   retries: async (): Promise<Tool> => (await import("./retries/tool.ts")).retries,
+  estmethod: async (): Promise<Tool> => (await import("./estmethod/tool.ts")).estmethod,
+  linearize: async (): Promise<Tool> => (await import("./linearize/tool.ts")).linearize,
 };
 
 export type ToolName = keyof typeof loaders;

@@ -4,6 +4,7 @@ import type { RunOutcome } from "../../workflows/execute-run.ts";
 import type { StepResult } from "../../workflows/results.ts";
 import { factLines, modelFacts, spaced } from "./facts.ts";
 import { estimatesTable, terminations } from "./fit-summary.ts";
+import { methodTables } from "./method-tables.ts";
 import { duration } from "./progress.ts";
 import { signed, table } from "./table.ts";
 import { printable, shellWord, styleFor } from "./text.ts";
@@ -24,6 +25,7 @@ export function runSummary({ results, final, fits }: RunOutcome, folder: string,
     "",
     bold("Steps"),
     ...stepsTable(results.steps),
+    ...results.steps.flatMap(methodTables),
     "",
     bold("Final model"),
     `  OFV ${ofv.toFixed(2)}, BIC ${bic.toFixed(2)}, ${nParams} parameters, ${terminations[termination]}`,

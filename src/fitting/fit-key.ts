@@ -11,7 +11,17 @@ export function fitKey(model: Model, settings: FitSettings = {}): string {
   const chosen = Object.entries(settings).filter(
     ([, value]) => value !== false && !(Array.isArray(value) && value.length === 0),
   );
-  const request = [engineVersion, dataset.hash, withoutComments(decisive), Object.fromEntries(chosen)];
+  // The ADVAN of `$DES` is only printed.
+  const { system } = decisive;
+  const solved = system?.equations
+    ? { ...system, equations: { ...system.equations, advan: undefined } }
+    : system;
+  const request = [
+    engineVersion,
+    dataset.hash,
+    withoutComments({ ...decisive, system: solved }),
+    Object.fromEntries(chosen),
+  ];
   return createHash("sha256").update(canonicalJson(request)).digest("hex");
 }
 

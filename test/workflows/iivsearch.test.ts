@@ -148,7 +148,6 @@ it("mbic charges for each optional variance and each covariance", async () => {
 it.each([
   [{ keep: "CLL" }, "Did you mean CL?"],
   [{ keep: "MDT" }, "no such parameter"],
-  [{ linearize: true }, "linearize is not supported"],
   [{ "iiv-strategy": "pd_fullblock" }, "pd_fullblock is not supported"],
   [{ algorithm: "skip" }, "correlation-algorithm"],
   [

@@ -11,7 +11,9 @@ export function forecastFits(options: IivsearchOptions, prospect: Prospect, scop
   const known = scope.kept.length + scope.removable.length;
   const etas = isInput ? known : Math.max(prospect.etas, adds ? prospect.parameters : 0, known);
   const removable = etas - scope.kept.length;
-  const base = Number(isInput ? scope.needsBase : adds || options["as-fullblock"]);
+  // The derivatives, the linear base and the winner on the real model.
+  const linear = options.linearize ? 3 : 0;
+  const base = linear || Number(isInput ? scope.needsBase : adds || options["as-fullblock"]);
 
   const number = numberFits(options.algorithm, removable, etas);
   const grouped = Math.min(etas, limits.partitions);
@@ -20,7 +22,9 @@ export function forecastFits(options: IivsearchOptions, prospect: Prospect, scop
   const surelyBlocks = blocks > 0 && !scope.space ? countPartitions(fewest) - 1 : 0;
   const fixed = iivEtas(prospect.model).filter((eta) => eta.fixed).length;
   return {
-    least: isInput ? base + number.least + surelyBlocks : Number(options["iiv-strategy"] !== "no_add"),
+    least: isInput
+      ? base + number.least + surelyBlocks
+      : linear || Number(options["iiv-strategy"] !== "no_add"),
     most: base + number.most + blocks,
     explosion:
       blocks > number.most

@@ -1,7 +1,8 @@
 import { assign, setup } from "xstate";
 import type { Fit } from "../../src/model/fit-result.ts";
-import { limits } from "../../src/search/eta-structures.ts";
-import { freeEtas } from "../../src/search/iiv-scope.ts";
+import { isSamePartition, limits } from "../../src/search/eta-structures.ts";
+import { freeBlocks, freeEtas } from "../../src/search/iiv-scope.ts";
+import { derivativesOf, required } from "../linearize/derivatives.ts";
 import {
   type Attempt,
   fitAttempts,
@@ -13,18 +14,22 @@ import {
 import { decide, noWinner } from "../rounds/decide.ts";
 import {
   type FittedModel,
+  fitCandidates,
   StepFailure,
   type StepServices,
   type ToolInput,
   type ToolOutput,
 } from "../tool.ts";
 import { additions, baseProposal, regroupings, removal, removals } from "./candidates.ts";
+import { confirmed, delinearized, linearBase, linearServices } from "./linear-search.ts";
 import { type IivsearchOptions, searchesBlocks } from "./options.ts";
 import { type Scope, scopeOf } from "./scope.ts";
 import {
   tellAdditions,
   tellBase,
   tellBlocks,
+  tellDelinearized,
+  tellLinear,
   tellRemovals,
   tellScope,
   tellSmallest,
@@ -33,7 +38,9 @@ import {
 
 interface Search extends ToolInput<IivsearchOptions> {
   readonly scope: Scope;
-  /** The fullest model: the input, or `base`. */
+  /** What fits the base and the numbered candidates: `services`, or their linear counterpart. */
+  readonly fitting: StepServices;
+  /** The fullest model: the input, `base` or `linbase`. */
   readonly base: FittedModel;
   /** The model in hand. It may fail strictness, and then any that passes replaces it. */
   readonly best: FittedModel;
@@ -47,8 +54,8 @@ interface Search extends ToolInput<IivsearchOptions> {
 }
 
 function numberedRound({ context }: { context: Search }): { services: StepServices; attempts: Attempt[] } {
-  const { services, round, numbered } = context;
-  return { services, attempts: numberRound("iivsearch", round, numbered) };
+  const { fitting, round, numbered } = context;
+  return { services: fitting, attempts: numberRound("iivsearch", round, numbered) };
 }
 
 function built(tried: readonly Tried[]): Tried {
@@ -64,8 +71,9 @@ const nextAdditions = ({ base, best, scope, options }: Search): Proposal[] =>
 /** Finds which parameters vary between individuals, then which of them vary together. */
 export const iivsearchMachine = setup({
   types: { input: {} as ToolInput<IivsearchOptions>, context: {} as Search, output: {} as ToolOutput },
-  actors: { fitAttempts },
+  actors: { fitAttempts, fitCandidates },
   guards: {
+    isLinearized: ({ context }) => context.options.linearize,
     needsBase: ({ context }) => context.scope.needsBase,
     numberIsSettled: ({ context }) =>
       context.options.algorithm === "skip" || context.scope.removable.length === 0,
@@ -92,7 +100,8 @@ export const iivsearchMachine = setup({
         candidates,
         rule: scope.rule,
       });
-      if (candidates.length > 0 && winner?.model === input.model) {
+      const isOther = !isSamePartition(freeBlocks(best.model), freeBlocks(input.model));
+      if (isOther && winner?.model === input.model) {
         services.log("warning", "The best model of the search does not beat the input model, which is kept.");
       }
       return { winner };
@@ -102,20 +111,43 @@ export const iivsearchMachine = setup({
   id: "iivsearch",
   context: ({ input }) => {
     const scope = scopeOf(input.options, input.input.model);
-    return { ...input, scope, base: input.input, best: input.input, round: [], numbered: 0, improved: false };
+    const start = { fitting: input.services, base: input.input, best: input.input };
+    return { ...input, ...start, scope, round: [], numbered: 0, improved: false };
   },
   initial: "opening",
   states: {
     opening: {
       entry: ({ context }) => tellScope(context.services, context.input.model, context.scope),
-      always: [{ guard: "needsBase", target: "fittingBase" }, { target: "numberOfEtas" }],
+      always: [
+        { guard: "isLinearized", target: "linearizing" },
+        { guard: "needsBase", target: "fittingBase" },
+        { target: "numberOfEtas" },
+      ],
+    },
+    linearizing: {
+      entry: ({ context }) => tellLinear(context.services),
+      invoke: {
+        src: "fitCandidates",
+        input: ({ context: { services, input, scope } }) => ({
+          services,
+          candidates: [{ ...derivativesOf(input, scope.extend), auxiliary: true }],
+        }),
+        onDone: {
+          actions: assign({
+            fitting: ({ context, event }) => linearServices(context.services, required(event.output[0])),
+          }),
+          target: "fittingBase",
+        },
+      },
     },
     fittingBase: {
       invoke: {
         src: "fitAttempts",
-        input: ({ context: { services, input, scope } }) => ({
-          services,
-          attempts: [{ ...baseProposal(input, scope), name: "base" }],
+        input: ({ context: { fitting, input, scope, options } }) => ({
+          services: fitting,
+          attempts: [
+            options.linearize ? linearBase(input, scope) : { ...baseProposal(input, scope), name: "base" },
+          ],
         }),
         onDone: {
           actions: [
@@ -132,10 +164,10 @@ export const iivsearchMachine = setup({
         {
           guard: "hasTooManyBlocks",
           actions: ({ context }) => tellTooManyBlocks(context.services, context.best),
-          target: "finalCheck",
+          target: "searched",
         },
         { guard: "hasBlocksToTry", target: "regrouping" },
-        { target: "finalCheck" },
+        { target: "searched" },
       ],
       states: {
         choosing: {
@@ -210,6 +242,25 @@ export const iivsearchMachine = setup({
         input: numberedRound,
         onDone: {
           actions: { type: "judge", params: ({ event }) => ({ heading: "Blocks", tried: event.output }) },
+          target: "searched",
+        },
+      },
+    },
+    searched: { always: [{ guard: "isLinearized", target: "delinearizing" }, { target: "finalCheck" }] },
+    delinearizing: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, input, best, options } }) => ({
+          services,
+          attempts: [
+            delinearized(input, best, Number(options.algorithm !== "skip") + Number(searchesBlocks(options))),
+          ],
+        }),
+        onDone: {
+          actions: [
+            ({ context, event }) => tellDelinearized(context.services, context.best, only(event.output)),
+            assign({ best: ({ context, event }) => confirmed(only(event.output), context.scope.rule) }),
+          ],
           target: "finalCheck",
         },
       },

@@ -26,7 +26,9 @@ export const iivsearchOptions = z.strictObject({
     .optional()
     .describe("For mbic: how many variances are expected to be needed, or a share such as 50%."),
   "e-q": text().optional().describe("For mbic: the same for covariances."),
-  linearize: toggle().default(false).describe("Search on a linearised model. Not supported."),
+  linearize: toggle()
+    .default(false)
+    .describe("Search on the linearized model, and fit only the winner as a real one."),
 });
 
 export type IivsearchOptions = z.output<typeof iivsearchOptions>;

@@ -16,6 +16,20 @@ export function tellBase({ log }: StepServices, base: FittedModel): void {
   log("info", `The search starts from ${title(base.model)}, with ${outcome(base)}.`);
 }
 
+export function tellLinear({ log }: StepServices): void {
+  log(
+    "info",
+    "The candidates are linearized at the input's estimates. Only their omegas and sigmas are estimated.",
+  );
+}
+
+export function tellDelinearized({ log }: StepServices, linear: FittedModel, real: FittedModel): void {
+  log(
+    "info",
+    `${title(linear.model)} has ${outcome(linear)} when linear, and ${outcome(real)} as ${real.model.name}.`,
+  );
+}
+
 export function tellRemovals({ log }: StepServices, { removable }: Scope, candidates: number): void {
   log(
     "info",

@@ -1,5 +1,6 @@
 import { InputError } from "../../src/data/input-error.ts";
 import { checkPartitionCount, nonEmptySubsets } from "../../src/search/eta-structures.ts";
+import { checkLinearisable } from "../linearize/derivatives.ts";
 import { checkParameterNames } from "../rounds/parameter-names.ts";
 import { checkEstimates, checkExpectations, lenientExpectation } from "../rounds/ranking-options.ts";
 import { defineTool } from "../tool.ts";
@@ -16,6 +17,7 @@ export const iivsearch = defineTool({
     checkCombination(options);
     checkExpectations(options, { "e-p": options["e-p"], "e-q": options["e-q"] });
     checkEstimates(start.model, "iivsearch");
+    if (options.linearize) checkLinearisable(start.model, "Leave linearize out.");
     const scope = scopeOf(start.isInput ? options : lenient(options), start.model);
     checkParameterNames("iivsearch", namedParameters(scope), start);
     if (start.isInput && searchesBlocks(options))
@@ -35,11 +37,6 @@ export const iivsearch = defineTool({
 
 function checkCombination(options: IivsearchOptions): void {
   const { algorithm, "correlation-algorithm": correlation, "iiv-strategy": strategy } = options;
-  if (options.linearize) {
-    throw new InputError("The option linearize is not supported.", {
-      remedy: "Leave it out: the real model is fitted.",
-    });
-  }
   if (strategy.startsWith("pd_")) {
     throw new InputError(`The IIV strategy ${strategy} is not supported.`, {
       remedy: "Use no_add, add_diagonal or fullblock.",
