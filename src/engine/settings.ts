@@ -1,3 +1,4 @@
+import type { Fit } from "../model/fit-result.ts";
 import type { Estimates } from "../model/parameters.ts";
 
 /** Part of every fit's key. Raise it with any change that can alter a result. */
@@ -18,4 +19,13 @@ export interface FitSettings {
   /** Compute standard errors, by the model's covariance step or else the sandwich. */
   readonly uncertainty?: boolean;
   readonly restarts?: readonly Restart[];
+  /** Lowers MAXEVAL for this fit alone, so that no model made from this one inherits the limit. */
+  readonly mostEvaluations?: number;
+  /** Asks for so many draws from each individual's conditional distribution at the final estimates. */
+  readonly draws?: { readonly count: number; readonly seed: number };
+}
+
+export interface SampledFit extends Fit {
+  /** Present when `draws` asked for them: by individual, then draw, then eta in the model's order. */
+  readonly etaDraws?: readonly (readonly (readonly number[])[])[];
 }

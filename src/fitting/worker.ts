@@ -1,7 +1,7 @@
 import { parentPort } from "node:worker_threads";
 import type { Dataset } from "../data/dataset.ts";
-import { estimate } from "../engine/estimate.ts";
 import type { Job, Reply } from "./fit-thread.ts";
+import { performFit } from "./perform-fit.ts";
 
 const datasets = new Map<string, Dataset>();
 
@@ -14,7 +14,7 @@ parentPort?.on("message", ({ definition, settings, datasetHash, dataset, forget 
   if (dataset) datasets.set(datasetHash, dataset);
   const known = datasets.get(datasetHash);
   if (!known) throw new Error(`The thread was never sent the dataset ${datasetHash}.`);
-  reply(estimate({ ...definition, dataset: known }, settings));
+  reply(performFit({ ...definition, dataset: known }, settings));
 });
 
 reply("ready");

@@ -208,8 +208,6 @@ it("warns of a form that does not suit its covariate", () => {
 });
 
 it.each([
-  [{ algorithm: "samba" }, "samba is not supported"],
-  [{ "max-eval": true }, "max-eval is not supported"],
   [{ "search-space": "PERIPHERALS(1)" }, "PERIPHERALS statements"],
   [{ "search-space": "COVARIATE?(CL,WT,CUSTOM)" }, "CUSTOM"],
   [{ "search-space": "COVARIATE?(QP1,WT,EXP)" }, "no parameter QP1"],

@@ -57,3 +57,10 @@ export function exclusion(
       withInitialEstimates(rest.reduce(addCovariateEffect, start.model), initials(inherited)),
   };
 }
+
+/** An input that started at its optimum took hardly any evaluations, too few for any candidate. */
+const leastLimit = 30;
+
+export function evaluationLimit(input: FittedModel<Fit>): number {
+  return Math.max(leastLimit, Math.round(3.1 * input.result.evaluations));
+}

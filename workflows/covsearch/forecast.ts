@@ -4,8 +4,10 @@ import { parameterSymbols } from "../../src/mfl/search-space.ts";
 import type { CovariateEffect } from "../../src/modeling/covariate-effects.ts";
 import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import { covariateScope, effectsOffered } from "../../src/search/covariate-scope.ts";
+import { isScreenable } from "../../src/search/eta-screening.ts";
 import type { Forecast, Prospect } from "../tool.ts";
 import { type CovsearchOptions, spaceOf } from "./options.ts";
+import { usesSamba } from "./samba/options.ts";
 import { planStages } from "./stages.ts";
 
 /** Few effects ever enter, so the size of one step says more than the bound on all. */
@@ -20,6 +22,13 @@ export function forecast(options: CovsearchOptions, prospect: Prospect): Forecas
   const tested = scope?.tested ?? offered.filter(({ optional }) => optional && !mandatoryOnly);
   const start = Number(scope ? scope.added.length + scope.removed.length > 0 : offered.length > 0);
   const stages = planStages({ log: () => {} }, tested, options["mechanistic-covariates"]);
+  if (usesSamba(options)) {
+    // Its start and its result, and a step for each pair when they enter one at a time.
+    const limit = options["max-steps"] < 0 ? Infinity : options["max-steps"];
+    const steps = stages.reduce((sum, { effects }) => sum + Math.min(limit, formsByPair(effects).size), 0);
+    const samples = stages.some(({ effects }) => effects.some(isScreenable));
+    return { least: isInput ? start + Number(samples) : 0, most: start + (samples ? steps + 2 : 0) };
+  }
   const most = stages.reduce((sum, { effects }) => sum + mostFits(effects, options), start);
   const least = isInput ? start + (options["max-steps"] === 0 ? 0 : tested.length) : 0;
   if (tested.length <= manyEffects) return { least, most };
@@ -30,13 +39,18 @@ export function forecast(options: CovsearchOptions, prospect: Prospect): Forecas
   return { least, most, explosion: { cause, remedy } };
 }
 
-/** When every step includes an effect, those with the fewest forms first, and every step removes one. */
-function mostFits(effects: readonly CovariateEffect[], options: CovsearchOptions): number {
+function formsByPair(effects: readonly CovariateEffect[]): Map<string, number> {
   const forms = new Map<string, number>();
   for (const { parameter, covariate } of effects) {
     const pair = `${parameter} ${covariate}`;
     forms.set(pair, (forms.get(pair) ?? 0) + 1);
   }
+  return forms;
+}
+
+/** When every step includes an effect, those with the fewest forms first, and every step removes one. */
+function mostFits(effects: readonly CovariateEffect[], options: CovsearchOptions): number {
+  const forms = formsByPair(effects);
   const limit = options["max-steps"] < 0 ? forms.size : options["max-steps"];
   const adaptive = options["adaptive-scope-reduction"];
   const entering = [...forms.values()].sort((a, b) => a - b).slice(0, adaptive ? 2 * limit : limit);

@@ -3,13 +3,15 @@ import type { CovariateEffect } from "../../src/modeling/covariate-effects.ts";
 import { type CovariateScope, covariateScope, isSamePair } from "../../src/search/covariate-scope.ts";
 import { testEffects } from "../../src/search/effect-tests.ts";
 import { parseStrictness, type Strictness } from "../../src/search/strictness.ts";
-import { count, fitAttempts, only, outcome, type Tried, title } from "../rounds/attempts.ts";
-import { isFitted, StepFailure, type ToolInput, type ToolOutput } from "../tool.ts";
-import { exclusion, filteredInput, inclusion, type Position } from "./candidates.ts";
+import { count, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
+import type { ToolInput, ToolOutput } from "../tool.ts";
+import { evaluationLimit, exclusion, filteredInput, inclusion, type Position } from "./candidates.ts";
 import { searchDetails } from "./details.ts";
 import { type CovsearchOptions, spaceOf } from "./options.ts";
+import { sambaMachine } from "./samba/machine.ts";
+import { usesSamba } from "./samba/options.ts";
 import { planStages, type Stage } from "./stages.ts";
-import { listEffects, type Step, tellScope, tellStep } from "./story.ts";
+import { listEffects, type Step, takeAnyFit, tellScope, tellStep } from "./story.ts";
 
 type Phase = "forward" | "retest" | "backward";
 
@@ -25,6 +27,8 @@ interface Search extends ToolInput<CovsearchOptions>, Position {
   readonly aside: readonly CovariateEffect[];
   readonly stepsInPhase: number;
   readonly steps: readonly Step[];
+  /** What SAMBA made of the stages, where it takes the place of the steps. */
+  readonly sampled?: ToolOutput;
 }
 
 function judge(search: Search, tried: readonly Tried[]): Step {
@@ -65,8 +69,9 @@ function advance(
 /** Stepwise covariate modelling: adds the most significant effect while there is one, then prunes. */
 export const covsearchMachine = setup({
   types: { input: {} as ToolInput<CovsearchOptions>, context: {} as Search, output: {} as ToolOutput },
-  actors: { fitAttempts },
+  actors: { fitAttempts, sambaMachine },
   guards: {
+    usesSamba: ({ context }) => usesSamba(context.options),
     inputNeedsFiltering: ({ context: { scope } }) => scope.added.length + scope.removed.length > 0,
     noStageIsLeft: ({ context }) => context.stages.length === 0,
     mayStep: ({ context: { open, stepsInPhase, options } }) =>
@@ -77,18 +82,8 @@ export const covsearchMachine = setup({
   },
   actions: {
     acceptStart: assign(({ context: { services, strictness } }, tried: Tried) => {
-      const { model, result } = tried;
-      if (!isFitted(tried)) {
-        const reason = result.status === "failed" ? ` ${result.reason}` : "";
-        throw new StepFailure(
-          `${title(model)} could not be fitted, so covsearch has no model to start from.${reason}`,
-        );
-      }
-      const failure = strictness.failure(model, result);
-      if (failure)
-        services.log("warning", `${title(model)} fails strictness: ${failure}. It is taken all the same.`);
-      else services.log("info", `${title(model)} has ${outcome(tried)}.`);
-      return { start: tried, current: tried };
+      const start = takeAnyFit(services, strictness, tried);
+      return { start, current: start };
     }),
     planStages: assign(({ context }) => ({
       stages: planStages(context.services, context.scope.tested, context.options["mechanistic-covariates"]),
@@ -159,7 +154,17 @@ export const covsearchMachine = setup({
         },
       },
     },
-    planning: { entry: "planStages", always: "betweenStages" },
+    planning: {
+      entry: "planStages",
+      always: [{ guard: "usesSamba", target: "sampling" }, { target: "betweenStages" }],
+    },
+    sampling: {
+      invoke: {
+        src: "sambaMachine",
+        input: ({ context }) => context,
+        onDone: { actions: assign({ sampled: ({ event }) => event.output }), target: "done" },
+      },
+    },
     betweenStages: {
       always: [
         { guard: "noStageIsLeft", target: "done" },
@@ -175,9 +180,10 @@ export const covsearchMachine = setup({
           const earlier = steps.reduce((sum, { tests, untested }) => sum + tests.length + untested.length, 0);
           const first = options["naming-index-offset"] + earlier + 1;
           const attempt = phase === "backward" ? exclusion : inclusion;
-          const attempts = open.map((effect, index) =>
-            attempt(context, effect, `covsearch_run${first + index}`),
-          );
+          const attempts = open.map((effect, index) => ({
+            ...attempt(context, effect, `covsearch_run${first + index}`),
+            ...(options["max-eval"] && { settings: { mostEvaluations: evaluationLimit(context.input) } }),
+          }));
           return { services, attempts };
         },
         onDone: {
@@ -196,8 +202,9 @@ export const covsearchMachine = setup({
     },
     done: { type: "final" },
   },
-  output: ({ context }) => ({
-    selected: context.current,
-    details: searchDetails(context.steps, context.included),
-  }),
+  output: ({ context }) =>
+    context.sampled ?? {
+      selected: context.current,
+      details: searchDetails(context.steps, context.included),
+    },
 });

@@ -3,8 +3,9 @@ import type { CovariateEffect } from "../../src/modeling/covariate-effects.ts";
 import { type CovariateScope, describeEffect } from "../../src/search/covariate-scope.ts";
 import type { EffectTest, StepOutcome, TestRule } from "../../src/search/effect-tests.ts";
 import { formatDifference } from "../../src/search/ranking.ts";
-import { count, title } from "../rounds/attempts.ts";
-import type { FittedModel, RankedModel, StepServices } from "../tool.ts";
+import type { Strictness } from "../../src/search/strictness.ts";
+import { count, outcome, title } from "../rounds/attempts.ts";
+import { type FittedModel, isFitted, type RankedModel, StepFailure, type StepServices } from "../tool.ts";
 
 const mostNamed = 6;
 
@@ -31,6 +32,25 @@ export function tellScope({ log }: StepServices, scope: CovariateScope, mandator
   if (added.length + tested.length > 0) return;
   const level = mandatoryOnly || covered.length > 0 ? "info" : "warning";
   log(level, "The search space holds no effect to add to this model, so the step is skipped.");
+}
+
+/** For a model that has no rival. */
+export function takeAnyFit(
+  { log }: StepServices,
+  strictness: Strictness,
+  tried: FittedModel,
+): FittedModel<Fit> {
+  const { model, result } = tried;
+  if (!isFitted(tried)) {
+    const reason = result.status === "failed" ? ` ${result.reason}` : "";
+    throw new StepFailure(
+      `${title(model)} could not be fitted, so covsearch has no model to go on from.${reason}`,
+    );
+  }
+  const failure = strictness.failure(model, result);
+  if (failure) log("warning", `${title(model)} fails strictness: ${failure}. It is taken all the same.`);
+  else log("info", `${title(model)} has ${outcome(tried)}.`);
+  return tried;
 }
 
 /** One forward or backward step, once it is decided. */

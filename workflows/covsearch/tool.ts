@@ -16,7 +16,8 @@ import { checkEstimates } from "../rounds/ranking-options.ts";
 import { defineTool, type StartModel } from "../tool.ts";
 import { forecast } from "./forecast.ts";
 import { covsearchMachine } from "./machine.ts";
-import { type CovsearchOptions, covsearchOptions, spaceOf } from "./options.ts";
+import { covsearchOptions, spaceOf } from "./options.ts";
+import { checkSamba } from "./samba/check.ts";
 
 export const covsearch = defineTool({
   name: "covsearch",
@@ -25,7 +26,6 @@ export const covsearch = defineTool({
   forecast,
   check(options, start) {
     const { model, isInput } = start;
-    checkSupported(options);
     parseStrictness(options.strictness);
     checkEstimates(model, "covsearch");
     const space = spaceOf(options);
@@ -44,22 +44,10 @@ export const covsearch = defineTool({
     }
     const effects = effectsOffered(space, symbolsOf(model));
     checkMandatory(effects, start);
+    checkSamba(options, start);
     if (!options["mandatory-only"]) warnOfForms(effects, start);
   },
 });
-
-function checkSupported(options: CovsearchOptions): void {
-  if (options.algorithm.startsWith("samba")) {
-    throw new InputError(`The algorithm ${options.algorithm} is not supported.`, {
-      remedy: "Use scm-forward-then-backward or scm-forward.",
-    });
-  }
-  if (options["max-eval"]) {
-    throw new InputError("The option max-eval is not supported.", {
-      remedy: "Leave it out: every candidate is fitted to the end.",
-    });
-  }
-}
 
 function checkMandatory(effects: readonly OfferedEffect[], { model }: StartModel): void {
   for (const effect of effects.filter(({ optional }) => !optional)) {

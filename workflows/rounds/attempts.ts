@@ -1,6 +1,6 @@
 import { fromPromise } from "xstate";
 import { InputError } from "../../src/data/input-error.ts";
-import type { Restart } from "../../src/engine/settings.ts";
+import type { FitSettings, Restart } from "../../src/engine/settings.ts";
 import type { Model } from "../../src/model/model.ts";
 import { inheritEstimates } from "../../src/modeling/inherit.ts";
 import type { Candidate, FittedModel, StepServices } from "../tool.ts";
@@ -13,6 +13,7 @@ export interface Attempt {
   /** Gets the parent with the estimates that a child starts from. May throw. */
   build(start: Model): Model;
   restarts?(child: Model): readonly Restart[];
+  readonly settings?: Omit<FitSettings, "restarts">;
 }
 
 /** An attempt that has yet to get its number. */
@@ -44,7 +45,8 @@ function prepare(attempt: Attempt, services: StepServices): Candidate | Tried {
   try {
     const model = { ...attempt.build(inheritEstimates(parent.model, parent.result)), name, description };
     const restarts = attempt.restarts?.(model) ?? [];
-    return { model, parent: parent.model.name, ...(restarts.length > 0 && { settings: { restarts } }) };
+    const settings = restarts.length > 0 ? { ...attempt.settings, restarts } : attempt.settings;
+    return { model, parent: parent.model.name, ...(settings && { settings }) };
   } catch (error) {
     const reason = error instanceof InputError ? error.problem : String(error);
     const model = { ...parent.model, name, description };

@@ -1,0 +1,25 @@
+import { drawConditionalEtas } from "../engine/em/conditional-draws.ts";
+import { estimate } from "../engine/estimate.ts";
+import type { FitSettings, SampledFit } from "../engine/settings.ts";
+import type { FailedFit } from "../model/fit-result.ts";
+import type { Model } from "../model/model.ts";
+import { withInitialEstimates } from "../model/parameters.ts";
+
+/** All that a worker does for one request: the estimation, within its limit, and then the draws. */
+export function performFit(model: Model, settings: FitSettings = {}): SampledFit | FailedFit {
+  const { mostEvaluations, draws } = settings;
+  const result = estimate(mostEvaluations === undefined ? model : limited(model, mostEvaluations), settings);
+  if (!draws || result.status === "failed") return result;
+  const etaDraws = drawConditionalEtas(withInitialEstimates(model, result.estimates), draws);
+  if (typeof etaDraws !== "string") return { ...result, etaDraws };
+  return { status: "failed", reason: `its etas could not be sampled: ${etaDraws}`, seconds: result.seconds };
+}
+
+function limited(model: Model, most: number): Model {
+  const estimation = model.estimation.map((step) =>
+    step.method === "FO" || step.method === "FOCE"
+      ? { ...step, maxEvaluations: Math.min(step.maxEvaluations ?? most, most) }
+      : step,
+  );
+  return { ...model, estimation };
+}
