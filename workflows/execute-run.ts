@@ -8,6 +8,7 @@ import { InputError } from "../src/data/input-error.ts";
 import type { Fitter } from "../src/fitting/fitter.ts";
 import type { Fit } from "../src/model/fit-result.ts";
 import { printModel } from "../src/nonmem/print.ts";
+import { initialEtasFile } from "../src/nonmem/print-initial-etas.ts";
 import { parseStrictness } from "../src/search/strictness.ts";
 import type { OpenRun } from "./open-run.ts";
 import { finalFit, finalModel, type RunResults, runResults } from "./results.ts";
@@ -38,7 +39,8 @@ export async function executeRun(
 ): Promise<RunOutcome> {
   const { fitter, onEvent, signal } = options;
   const inputs = context.run.inputs();
-  checkWritable(context.folder, Object.values(outputFiles), inputs.files);
+  const etas = inputs.model.initialEtas ? [initialEtasFile] : [];
+  checkWritable(context.folder, [...Object.values(outputFiles), ...etas], inputs.files);
   const tools = options.tools ?? (await loadTools(inputs.plan));
   const recorder = new Recorder(context, fitter, { uncertainty: needsStandardErrors(inputs.plan), onEvent });
   if (!context.run.finalFit()) recorder.log("info", runPath, describeOpening(context, inputs, isNew));
@@ -65,11 +67,16 @@ export async function executeRun(
   const final = finalFit(context);
   if (!final) throw new Error("The run ended without a final model.");
   const results = runResults(context, final);
-  const { controlStream, data } = printModel(finalModel(final.model, final.result), {
+  const {
+    controlStream,
+    data,
+    files: beside,
+  } = printModel(finalModel(final.model, final.result), {
     dataFile: outputFiles.data,
   });
   // The results come last, so that a script that finds them finds the rest.
   const files = {
+    ...beside,
     [outputFiles.data]: data,
     [outputFiles.model]: controlStream,
     [outputFiles.results]: `${JSON.stringify(results, null, 2)}\n`,

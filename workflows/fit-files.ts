@@ -8,20 +8,22 @@ import type { Fit, FitResult, Termination } from "../src/model/fit-result.ts";
 import type { Model } from "../src/model/model.ts";
 import { type Estimates, listParameters, withInitialEstimates } from "../src/model/parameters.ts";
 import { printModel } from "../src/nonmem/print.ts";
+import { initialEtasFile } from "../src/nonmem/print-initial-etas.ts";
 import { resultFileNames, resultFiles } from "../src/nonmem/result-files.ts";
 import { withPlainTableNames } from "../src/nonmem/results/table-names.ts";
+import { type FitMethods, fitMethods } from "./fit-methods.ts";
 
 /** The files that are written for any model, fitted or not. */
 const modelFiles = { model: "model.ctl", data: "model.csv", results: "results.json" } as const;
 const ownFiles = [...Object.values(modelFiles), ...resultFileNames];
 /** No table may take these names. The database's would make the folder pass for a context. */
-const reservedNames = [...ownFiles, databaseFile];
+const reservedNames = [...ownFiles, initialEtasFile, databaseFile];
 
 /** In percent on the scale of the standard deviation, keyed `ETA1` or `EPS1`. Null where it is undefined. */
 type Shrinkages = Readonly<Record<string, number | null>>;
 
 /** What `amd fit --json` prints. Parameters go by NONMEM's labels. */
-export interface FitSummary {
+export interface FitSummary extends FitMethods {
   readonly status: "fitted";
   readonly ofv: number;
   readonly minimizationSuccessful: boolean;
@@ -62,6 +64,7 @@ export function summarizeFit(model: Model, fit: Fit): FitSummary {
     etaShrinkage: Object.fromEntries(etas.map((eta, k) => [`ETA${k + 1}`, eta.shrinkage])),
     epsilonShrinkage: Object.fromEntries(epsilons.map((epsilon, m) => [`EPS${m + 1}`, epsilon.shrinkage])),
     names: Object.fromEntries(parameters.map(({ name, label }) => [label, name])),
+    ...fitMethods(model, fit),
     warnings: fit.warnings,
   };
 }
@@ -69,7 +72,7 @@ export function summarizeFit(model: Model, fit: Fit): FitSummary {
 /** Refuses a folder where the files would replace an input, or the results of a run. */
 export function checkOutFolder(folder: string, model: Model, inputs: readonly string[]): void {
   const tables = withPlainTableNames(model, reservedNames).tables.flatMap(({ file }) => file ?? []);
-  checkWritable(folder, [...ownFiles, ...tables], inputs);
+  checkWritable(folder, [...ownFiles, ...(model.initialEtas ? [initialEtasFile] : []), ...tables], inputs);
   if (isContext(folder)) {
     throw new InputError(`This folder is a context, and has a ${modelFiles.results} of its own.`, {
       file: folder,
@@ -100,6 +103,7 @@ export function writeFitFiles(
   const files = {
     [modelFiles.model]: printed.controlStream,
     [modelFiles.data]: printed.data,
+    ...printed.files,
     ...(fit && resultFiles(model, fit, warn, printed.controlStream)),
     [modelFiles.results]: `${JSON.stringify(summary, null, 2)}\n`,
   };

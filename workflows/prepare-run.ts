@@ -17,6 +17,8 @@ export interface ToolOrder extends InputFiles {
   readonly settings: Settings;
   /** Those of `roleOptions`. */
   readonly roles: Settings;
+  /** Those of `lloqOptions`. */
+  readonly start?: Settings;
 }
 
 export interface StrategyOrder extends ToolOrder {
@@ -52,7 +54,8 @@ export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun
   );
   const flags = new Map([...order.settings, ...asToolSettings(order.roles, tools)]);
   const plan = await planStrategy(strategy, flags, start.model, warn, start.administration);
-  const isRouteRead = order.model !== undefined && !start.administration && tools.includes("modelsearch");
+  const searchesStructure = plan.steps.some(({ tool }) => tool === "modelsearch");
+  const isRouteRead = order.model !== undefined && !start.administration && searchesStructure;
   const notes = [...(isRouteRead ? [routeNote(start.model)] : []), ...start.notes];
   return complete({ ...start, notes }, plan, warnings, strategy.file);
 }
@@ -67,7 +70,7 @@ export async function prepareTool(tool: Tool, order: ToolOrder): Promise<Prepare
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
   const settings = new Map([...asToolSettings(order.roles, [tool.name]), ...order.settings]);
-  const read = readStart(order, new Map(), warn);
+  const read = readStart(order, order.start ?? new Map(), warn);
   const start = assignRoles(read, order.roles, [{ tool: tool.name, settings }], new Map(), warn);
   return complete(start, planTool(tool, settings, start.model, warn), warnings);
 }

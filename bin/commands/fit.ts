@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import { ThreadFitter } from "../../src/fitting/thread-fitter.ts";
 import { Unfinished } from "../exit.ts";
-import { addJsonFlag, path } from "../flags.ts";
+import { addJsonFlag, path, wholeNumber } from "../flags.ts";
 import { printJson, printLines, printWarning } from "../terminal/text.ts";
 
 interface Flags {
   readonly evaluate?: boolean;
   readonly data?: string;
+  readonly problem?: number;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -16,6 +17,7 @@ export function define(command: Command): void {
     .argument("<model>", "A NONMEM control stream.", path)
     .option("--evaluate", "Keep the initial estimates, and compute the objective there.")
     .option("--data <file>", "A dataset in place of the one that $DATA names.", path)
+    .option("--problem <n>", "Which $PROBLEM to fit, in a file with several.", wholeNumber(1, 9999))
     .option("--out <folder>", "Write the fitted model, its data, results and tables there.", path);
   addJsonFlag(command).action(async (file: string, flags: Flags) => {
     // On a thread of its own, the engine loads while the model is read, and cannot keep Ctrl-C waiting.
@@ -28,13 +30,14 @@ export function define(command: Command): void {
   });
 }
 
-async function fit(fitter: ThreadFitter, file: string, { evaluate, data, out, json }: Flags): Promise<void> {
+async function fit(fitter: ThreadFitter, file: string, flags: Flags): Promise<void> {
+  const { evaluate, data, problem, out, json } = flags;
   const [{ readModel }, { checkOutFolder, summarizeFit, writeFitFiles }, { fitSummary }] = await Promise.all([
     import("../../workflows/read-model.ts"),
     import("../../workflows/fit-files.ts"),
     import("../terminal/fit-summary.ts"),
   ]);
-  const { model, files } = readModel(file, data, printWarning);
+  const { model, files } = readModel(file, data, printWarning, problem);
   if (out) checkOutFolder(out, model, files);
   const result = await fitter.fit(model, { evaluate, uncertainty: model.covariance !== null });
   if (result.status === "failed") throw new Unfinished(`${file} could not be fitted: ${result.reason}.`);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { z } from "zod";
-import { roleKeysOf, roleOptions } from "../../workflows/strategy/options.ts";
+import { lloqOptions, roleKeysOf, roleOptions } from "../../workflows/strategy/options.ts";
 import { isToolName, loadTool } from "../../workflows/tools.ts";
 import { addInputFlags, addSearchFlags, type SearchFlags } from "../flags.ts";
 import { addSchemaFlags } from "../schema-flags.ts";
@@ -13,6 +13,7 @@ export async function define(command: Command): Promise<void> {
   const tool = await loadTool(name);
   addInputFlags(command, "A dataset in place of the one that $DATA names.");
   const settings = addSchemaFlags(command.optionsGroup("Search:"), tool.options);
+  const start = addSchemaFlags(command.optionsGroup("Start model:"), lloqOptions);
   const roleKeys = (roleKeysOf[name] ?? []).filter((key) => !(key in tool.options.shape));
   const roleSchema = z.object(Object.fromEntries(roleKeys.map((key) => [key, roleOptions.shape[key]])));
   const roles = addSchemaFlags(command.optionsGroup("Columns:"), roleSchema);
@@ -24,6 +25,7 @@ export async function define(command: Command): Promise<void> {
         model: flags.model,
         data: flags.data,
         settings: settings(),
+        start: start(),
         roles: roles(),
       });
     }),

@@ -20,7 +20,6 @@ test.each([
   ["run --data study.csv --dv-types drug", /--dv-types is not supported/],
   [`${sir} --cl-init 3`, /--cl-init cannot be used with --model/],
   [`${sir} --modeltype pkpd`, /--modeltype pkpd is not supported/],
-  [`${sir} --lloq-method m3`, /--lloq-method is not supported/],
   [`${sir} --redis URL`, /--redis is not supported/],
   [`${sir} --administration iv`, /the model's route is oral/],
   [`${sir} --retries-strategy finl`, /--retries-strategy: .*Did you mean final/],
