@@ -3,6 +3,7 @@ import { eventsOf, type Model } from "../model/model.ts";
 import { withInitialEstimates } from "../model/parameters.ts";
 import type { EstimationStep } from "../model/steps.ts";
 import { doseTieWarnings } from "./dose-ties.ts";
+import { runEm } from "./em/run-em.ts";
 import { runMinimisation } from "./estimation/minimisation-step.ts";
 import type { StepResult } from "./estimation/step-result.ts";
 import type { FitSettings } from "./settings.ts";
@@ -11,6 +12,8 @@ import { isEm, isEvaluation } from "./step-kinds.ts";
 /** Where the steps ended from one start. */
 interface Outcome extends StepResult {
   readonly earlierSteps: readonly EarlierStep[];
+  /** Of the last step. */
+  readonly seconds: number;
 }
 
 /** Another start replaces the best so far only by more than the noise between two searches of one minimum. */
@@ -62,17 +65,19 @@ function runSteps(model: Model, steps: readonly EstimationStep[]): Outcome | str
   let before = null as Outcome | null;
   for (const [index, step] of steps.entries()) {
     const start = before ? withInitialEstimates(model, before.estimates) : model;
-    const result = /*EM*/ runMinimisation(start, step);
+    const began = performance.now();
+    const result = isEm(step) ? runEm(start, step) : runMinimisation(start, step);
     if (typeof result === "string")
       return index === 0 ? result : `in estimation step ${index + 1}, ${result}`;
-    before = before ? follow(before, result) : { ...result, earlierSteps: [] };
+    const outcome = { ...result, earlierSteps: [], seconds: (performance.now() - began) / 1000 };
+    before = before ? follow(before, outcome) : outcome;
   }
   return before!;
 }
 
-function follow(before: Outcome, result: StepResult): Outcome {
-  const { ofv, termination, estimates, iterations, significantDigits, gradient } = before;
-  const earlierSteps = [...before.earlierSteps, { ofv, termination, estimates, iterations }];
+function follow(before: Outcome, result: Outcome): Outcome {
+  const { ofv, termination, estimates, iterations, significantDigits, gradient, seconds } = before;
+  const earlierSteps = [...before.earlierSteps, { ofv, termination, estimates, iterations, seconds }];
   if (result.termination !== "evaluated") return { ...result, earlierSteps };
   // An evaluation leaves the estimates, and so the verdict on them, as they were.
   const warnings = [...new Set([...before.warnings, ...result.warnings])];

@@ -1,11 +1,8 @@
 import { createDataset } from "../data/dataset.ts";
-import { InputError } from "../data/input-error.ts";
 import { symbol } from "../model/expression.ts";
 import { withSubpopulations } from "../model/mixture.ts";
 import { eventsOf, type Model } from "../model/model.ts";
 import { listParameters } from "../model/parameters.ts";
-import { assignments } from "../model/statement.ts";
-import { statementReferences } from "../model/traverse.ts";
 import { Predictor } from "./prediction/predictor.ts";
 import type { Random } from "./random.ts";
 
@@ -24,18 +21,6 @@ export class MixtureShares {
     const { mixture, ...rest } = model;
     const { count, code } = mixture!;
     const names = Array.from({ length: count }, (_, k) => `P(${k + 1})`);
-    const missing = names.find((name) => !assignments(code).some(({ target }) => target === name));
-    if (missing) {
-      throw new InputError(`${model.name}: $MIX has NSPOP=${count} but does not set ${missing}.`, {
-        remedy: "Give every subpopulation a probability.",
-      });
-    }
-    const random = statementReferences(code).find(({ kind }) => kind === "eta" || kind === "epsilon");
-    if (random) {
-      throw new InputError(`${model.name}: $MIX reads the random variable ${random.name}.`, {
-        remedy: "Let the probabilities depend on thetas and data items only.",
-      });
-    }
     const { individuals, observed } = eventsOf(model);
     const records = individuals.map(
       ({ start, end }) => start + Math.max(0, observed.subarray(start, end).indexOf(1)),

@@ -40,7 +40,7 @@ export interface SubpopulationFit {
 }
 
 /** Where a step ended that another followed. */
-export type EarlierStep = Pick<Fit, "ofv" | "termination" | "estimates" | "iterations">;
+export type EarlierStep = Pick<Fit, "ofv" | "termination" | "estimates" | "iterations" | "seconds">;
 
 /** Plain JSON in which every number is finite. */
 export interface Fit {
@@ -63,7 +63,7 @@ export interface Fit {
   readonly evaluations: number;
   /** In order. Absent when only one step ran. */
   readonly earlierSteps?: readonly EarlierStep[];
-  /** Of the estimation alone. The one field that differs between two fits of the same model. */
+  /** Of the estimation alone. Only times differ between two fits of the same model. */
   readonly seconds: number;
 }
 

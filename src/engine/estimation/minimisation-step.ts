@@ -1,6 +1,7 @@
 import type { Model } from "../../model/model.ts";
 import { listParameters } from "../../model/parameters.ts";
 import type { EstimationStep } from "../../model/steps.ts";
+import { flatModeWarnings } from "./flat-modes.ts";
 import { populationObjective } from "./population-objective.ts";
 import { publish } from "./publish.ts";
 import { search } from "./search.ts";
@@ -38,6 +39,7 @@ export function runMinimisation(model: Model, step: EstimationStep): StepResult 
       ...(inert.length > 0
         ? [`The objective does not depend on ${inert.join(", ")} at these estimates.`]
         : []),
+      ...flatModeWarnings([...(point.flat ?? [])].map((i) => individuals[i]!.id)),
       ...(blocker && smoothedModels(model).length === 0
         ? [
             `The search ended at a jump in the objective of ID ${blocker.id}, as when its etas have two modes.`,

@@ -23,7 +23,7 @@ export interface Limits {
   readonly tolerance: number;
   /** Changes of the objective below this mean nothing. Absent: those of rounding. */
   readonly noise?: number;
-  /** Give up after creeping for so many steps. Absent: only when they gain nothing at all. */
+  /** After creeping along a jump for so many steps, leap it or give up. Absent: creep while that gains anything. */
   readonly patience?: number;
 }
 
@@ -47,6 +47,7 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
   let updates = 0;
   let crept = 0;
   let blocker = -1;
+  const { patience = Infinity } = limits;
   for (let iterations = 0; ; iterations++) {
     const { point, gradient } = slopes;
     const units = objective.coordinates.units(point.x);
@@ -64,11 +65,18 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
     const flat = isFlat(slopes, units, Math.sqrt(2 * limits.tolerance));
     if (flat && promise < limits.tolerance) return finish("converged");
     if (objective.evaluations >= limits.evaluations) return finish("max-evaluations");
-    if (crept === limits.patience) return finish(flat ? "converged" : "rounding-errors");
 
     const line = { promise, longest: 2 / share, leastGain: limits.noise ?? 1e-10 };
-    const next = promise > 0 && idle < 6 ? lineSearch(objective, slopes, step, line) : null;
+    const next =
+      promise > 0 && idle < 6 && crept < patience ? lineSearch(objective, slopes, step, line) : null;
     if (next && next.blocker >= 0) [blocker, crept] = [next.blocker, crept + 1];
+    if (!next?.point && !flat && blocker >= 0 && patience < Infinity) {
+      const beyond = leap(objective, slopes, blocker);
+      if (!beyond) return finish("rounding-errors");
+      [slopes, hessian] = [beyond, objective.expectedHessian(beyond)];
+      [refined, idle, updates, crept, blocker] = [false, 0, 0, 0, -1];
+      continue;
+    }
     const nextSlopes = next?.point && objective.differentiate(next.point);
     if (!nextSlopes?.gradient.every(Number.isFinite)) {
       if (flat) return finish("converged");
@@ -90,6 +98,21 @@ export function minimise(objective: SearchObjective, start: SearchPoint, limits:
     if (refined) updateHessian(hessian, slopes, nextSlopes);
     slopes = nextSlopes;
   }
+}
+
+/**
+ * The step that all the other individuals ask for, if it gains more than the blocker's jump costs. The blocker's
+ * own slope is no guide: where its mode is about to vanish, that slope grows without bound.
+ */
+function leap(objective: SearchObjective, slopes: SearchSlopes, blocker: number): SearchSlopes | null {
+  const size = slopes.gradient.length;
+  const gradient = slopes.gradient.map((slope, c) => slope - slopes.scores[blocker * size + c]!);
+  const hessian = objective.expectedHessian({ ...slopes, gradient });
+  const { step } = boundedStep(hessian, gradient, objective.coordinates.units(slopes.point.x));
+  const promise = -dot(step, gradient, size);
+  const { point } = lineSearch(objective, slopes, step, { promise, longest: 1, leastGain: 10 * creep });
+  const beyond = point && point.ofv < slopes.point.ofv - creep ? objective.differentiate(point) : null;
+  return beyond?.gradient.every(Number.isFinite) ? beyond : null;
 }
 
 /** Whether each element of the gradient is below this share of its own sampling error. */

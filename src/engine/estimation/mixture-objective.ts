@@ -67,7 +67,11 @@ export class MixtureObjective implements PopulationObjective {
       for (let k = 0; k < count; k++) weights[k]![i] = likelihoods[k]! / total;
       ofvs[i] = least - 2 * Math.log(total);
     }
-    return { ...point, ofv: ofvs.reduce((sum, term) => sum + term, 0) };
+    // A subpopulation that an individual is hardly in adds nothing to its term.
+    const flat = new Set(
+      parts.flatMap((part, k) => [...(part.flat ?? [])].filter((i) => weights[k]![i]! > 0.01)),
+    );
+    return { ...point, flat, ofv: ofvs.reduce((sum, term) => sum + term, 0) };
   }
 
   /** An individual's score is Σ wₖ·(gₖ − 2·∂ ln pₖ/∂x). */

@@ -35,7 +35,7 @@ export class PenalisedObjective implements PopulationObjective {
   evaluate(x: Float64Array, near?: PenalisedSlopes): PenalisedPoint {
     const data = this.#data.evaluate(x, near?.data);
     const ofv = data.ofv + this.#penalty.value(x);
-    return { x, ofv: Number.isFinite(ofv) ? ofv : Infinity, ofvs: data.ofvs, data };
+    return { ...data, ofv: Number.isFinite(ofv) ? ofv : Infinity, data };
   }
 
   differentiate(point: PenalisedPoint): PenalisedSlopes {

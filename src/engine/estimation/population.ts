@@ -3,7 +3,7 @@ import type { IndividualFit } from "../../model/fit-result.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { Point, Slopes } from "./point.ts";
 
-export type SearchPoint = Pick<Point, "x" | "ofv" | "ofvs">;
+export type SearchPoint = Pick<Point, "x" | "ofv" | "ofvs" | "flat">;
 
 export interface SearchSlopes extends Pick<Slopes, "gradient" | "scores" | "stiffness"> {
   readonly point: SearchPoint;

@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import type { Model } from "../../model/model.ts";
 import { listParameters, triangleIndex } from "../../model/parameters.ts";
-import type { BlockPrior, ThetaPrior } from "../../model/prior.ts";
+import { type BlockPrior, priorInForce, type ThetaPrior } from "../../model/prior.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { invert } from "./invert.ts";
 
@@ -23,7 +23,7 @@ export class PriorPenalty {
   readonly #terms: readonly TermAt[];
 
   constructor(model: Model, coordinates: Coordinates) {
-    const { thetas, blocks = [] } = model.prior ?? {};
+    const { thetas, blocks = [] } = priorInForce(model) ?? {};
     this.#coordinates = coordinates;
     this.#terms = [
       ...(thetas ? [normalTerm(model, thetas)] : []),
@@ -67,15 +67,15 @@ export class PriorPenalty {
 /** (θ − μ)ᵀ·C⁻¹·(θ − μ) */
 function normalTerm(model: Model, { thetas, means, covariance }: ThetaPrior): TermAt {
   const known = thetas.map((name) => model.thetas.findIndex((theta) => theta.name === name));
-  // A theta that a search has removed leaves the prior, and the others keep their marginal distribution.
-  const kept = [...known.keys()].filter((at) => known[at]! >= 0);
-  const precision = invert(square(kept, (row, column) => covariance[triangleIndex(row, column)]!))?.inverse;
-  const pick = (values: Float64Array): number[] => kept.map((at) => values[known[at]!]!);
+  const precision = invert(
+    square([...thetas.keys()], (row, column) => covariance[triangleIndex(row, column)]!),
+  )?.inverse;
+  const pick = (values: Float64Array): number[] => known.map((index) => values[index]!);
   return (parameters) => {
     if (!precision) return undefinedTerm;
     const form = (left: number[], right: number[]): number =>
       left.reduce((sum, a, i) => sum + a * right.reduce((row, b, j) => row + precision.get(i, j) * b, 0), 0);
-    const distance = pick(parameters).map((value, i) => value - means[kept[i]!]!);
+    const distance = pick(parameters).map((value, i) => value - means[i]!);
     return {
       value: form(distance, distance),
       slope: (change) => 2 * form(distance, pick(change)),
@@ -93,7 +93,7 @@ function wishartTerm(model: Model, { variables, mode, degreesOfFreedom }: BlockP
         (pair?.[0] === variables[row] && pair?.[1] === variables[column]) ||
         (pair?.[1] === variables[row] && pair?.[0] === variables[column]),
     );
-  // A variance that is gone, or fixed at zero, has no density.
+  // A variance that is fixed at zero has no density.
   const kept = [...variables.keys()].filter((at) => (all[indexOf(at, at)]?.init ?? 0) > 0);
   const indices = square(kept, indexOf);
   const scale = square(kept, (row, column) => mode[triangleIndex(row, column)]!);
