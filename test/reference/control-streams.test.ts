@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { createDataset } from "../../src/data/dataset.ts";
 import { estimate } from "../../src/engine/estimate.ts";
 import { eventsOf, type Model } from "../../src/model/model.ts";
 import { loadModel } from "../../src/nonmem/load.ts";
@@ -15,6 +16,17 @@ function counts(model: Model) {
   return { individuals: individuals.length, observations: observationCount };
 }
 
+/** The first individuals and the last, which keeps the slow models quick. */
+function sample(model: Model): Model {
+  const { individuals } = eventsOf(model);
+  const kept = [...new Set([...individuals.slice(0, 4), ...individuals.slice(-1)])];
+  const columns = model.dataset.columns.map((column) => ({
+    ...column,
+    values: Float64Array.from(kept.flatMap(({ start, end }) => [...column.values.slice(start, end)])),
+  }));
+  return { ...model, dataset: createDataset(columns) };
+}
+
 function objective(model: Model) {
   // Sampling adds nothing to a comparison of two readings, and takes long.
   const estimation = model.estimation.map((step) =>
@@ -27,18 +39,25 @@ function objective(model: Model) {
 const text = (model: Model) => printModel(model, { dataFile: "data.csv" }).controlStream;
 
 describe("recorded control streams", () => {
-  it.each(fits)("$name has NONMEM's counts, and prints the same again", ({ file, expected }) => {
-    const model = loadModel(file);
-    expect(expected).toMatchObject(counts(model));
-    const again = readBack(model);
-    expect(counts(again)).toEqual(counts(model));
-    expect(text(again)).toBe(text(model));
-  });
+  it.each(fits.filter(({ expected }) => expected.tier === "linear"))(
+    "$name has the objective of all its individuals after an export",
+    ({ file }) => {
+      const model = loadModel(file);
+      expect(objective(readBack(model))).toBeCloseTo(objective(model), 6);
+    },
+  );
 
-  it.each(fits)("$name has its objective after an export", ({ file }) => {
-    const model = loadModel(file);
-    expect(objective(readBack(model))).toBeCloseTo(objective(model), 6);
-  });
+  it.each(fits)(
+    "$name has NONMEM's counts, and its text and objective after an export",
+    ({ file, expected }) => {
+      const model = loadModel(file);
+      expect(expected).toMatchObject(counts(model));
+      const again = readBack(model);
+      expect(counts(again)).toEqual(counts(model));
+      expect(text(again)).toBe(text(model));
+      expect(objective(sample(again))).toBeCloseTo(objective(sample(model)), 6);
+    },
+  );
 
   it.each([...predictions, ...searches])("$name loads, and survives an export", ({ file }) => {
     const model = loadModel(file);
