@@ -1,6 +1,8 @@
 import type { Model } from "../../model/model.ts";
 import type { EstimationStep } from "../../model/steps.ts";
 import { createRandom } from "../random.ts";
+import { isMisfit, lagStarts } from "./lag-starts.ts";
+import type { Likelihood } from "./likelihood.ts";
 import type { ModeSearch } from "./mode-search.ts";
 
 /** Every draw costs one pass, and a search some twenty: only so many of the lowest are searched from. */
@@ -9,12 +11,16 @@ const mostSearched = 3;
 const furthest = 100;
 
 /**
- * Seeks an individual's mode from zero, from `$ETAS` and from `MCETA`'s draws, and keeps the lowest l. An
- * individual's draws of u are the same at all estimates, and no start comes from an earlier point of the search,
+ * Seeks an individual's mode from zero, from `$ETAS`, from `MCETA`'s draws, and after a gross misfit from other
+ * lag times, and keeps the lowest l.
+ *
+ * An individual's draws of u are the same at all estimates, and no start comes from an earlier point of the search,
  * so the mode depends on the model and the estimates alone.
  */
 export class EtaStarts {
   readonly #search: ModeSearch;
+  readonly #likelihood: Likelihood;
+  readonly #lagStarts: readonly Float64Array[];
   readonly #n: number;
   readonly #given: readonly Float64Array[];
   readonly #drawCount: number;
@@ -23,10 +29,14 @@ export class EtaStarts {
 
   constructor(
     search: ModeSearch,
-    { initialEtas }: Model,
+    likelihood: Likelihood,
+    model: Model,
     { etaStarts = 0, seed = 0 }: Pick<EstimationStep, "etaStarts" | "seed">,
-    etas: readonly string[],
   ) {
+    const { etas } = likelihood.predictor.program;
+    const { initialEtas } = model;
+    this.#likelihood = likelihood;
+    this.#lagStarts = lagStarts(model, etas);
     this.#search = search;
     this.#n = etas.length;
     this.#given = (initialEtas?.individuals ?? []).map((values) =>
@@ -41,14 +51,20 @@ export class EtaStarts {
   seek(i: number, factor: Float64Array): boolean {
     const search = this.#search;
     const found = search.fromZero(factor);
-    if (this.#drawCount === 0 && this.#given.length === 0) return found;
+    const { dv } = this.#likelihood.predictor.individuals[i]!;
+    const isCaught = this.#lagStarts.length > 0 && (!found || isMisfit(this.#likelihood, dv, search.here));
+    if (this.#drawCount === 0 && this.#given.length === 0 && !isCaught) return found;
     const draws = this.#drawsOf(i)
       .map((u) => ({ u, value: search.valueAt(factor, u) }))
       .filter(({ value }) => value < Infinity)
       .sort((a, b) => a.value - b.value)
       .slice(0, mostSearched)
       .map(({ u }) => u);
-    return search.improve(factor, [...this.#givenFor(i, factor), ...draws], found);
+    return search.improve(
+      factor,
+      [...this.#givenFor(i, factor), ...draws, ...(isCaught ? this.#lagStarts : [])],
+      found,
+    );
   }
 
   #drawsOf(i: number): Float64Array[] {

@@ -55,7 +55,7 @@ export class Objective {
     this.individuals = this.likelihood.predictor.individuals;
     this.coordinates = new Coordinates(model, this.likelihood.predictor.program.etas);
     this.#search = new ModeSearch(this.likelihood);
-    this.#starts = new EtaStarts(this.#search, model, step, this.likelihood.predictor.program.etas);
+    this.#starts = new EtaStarts(this.#search, this.likelihood, model, step);
     const isLaplace = !!step.laplace && !this.#linearised && this.likelihood.etaCount > 0;
     this.#exactHessian = isLaplace ? new ExactHessian(this.likelihood) : null;
     const form = this.#linearised ? "FO" : isLaplace ? "Laplace" : "FOCE";
