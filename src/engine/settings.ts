@@ -18,6 +18,8 @@ export interface FitSettings {
   readonly evaluate?: boolean;
   /** Compute standard errors, by the model's covariance step or else the sandwich. */
   readonly uncertainty?: boolean;
+  /** Takes them from the step at this index, where only evaluations follow it. Absent: from the last. */
+  readonly uncertaintyStep?: number;
   readonly restarts?: readonly Restart[];
   /** Lowers MAXEVAL for this fit alone, so that no model made from this one inherits the limit. */
   readonly mostEvaluations?: number;

@@ -1,18 +1,34 @@
 import { drawConditionalEtas } from "../engine/em/conditional-draws.ts";
 import { estimate } from "../engine/estimate.ts";
 import type { FitSettings, SampledFit } from "../engine/settings.ts";
-import type { FailedFit } from "../model/fit-result.ts";
+import type { FailedFit, FitResult } from "../model/fit-result.ts";
 import type { Model } from "../model/model.ts";
 import { withInitialEstimates } from "../model/parameters.ts";
 
 /** All that a worker does for one request: the estimation, within its limit, and then the draws. */
 export function performFit(model: Model, settings: FitSettings = {}): SampledFit | FailedFit {
-  const { mostEvaluations, draws } = settings;
-  const result = estimate(mostEvaluations === undefined ? model : limited(model, mostEvaluations), settings);
+  const { mostEvaluations, uncertaintyStep, draws } = settings;
+  const bounded = mostEvaluations === undefined ? model : limited(model, mostEvaluations);
+  const result =
+    uncertaintyStep === undefined || !settings.uncertainty
+      ? estimate(bounded, settings)
+      : withErrorsOf(uncertaintyStep, model, estimate(bounded, { ...settings, uncertainty: false }));
   if (!draws || result.status === "failed") return result;
   const etaDraws = drawConditionalEtas(withInitialEstimates(model, result.estimates), draws);
   if (typeof etaDraws !== "string") return { ...result, etaDraws };
   return { status: "failed", reason: `its etas could not be sampled: ${etaDraws}`, seconds: result.seconds };
+}
+
+function withErrorsOf(step: number, model: Model, fit: FitResult): FitResult {
+  if (fit.status === "failed") return fit;
+  const optimum = {
+    ...withInitialEstimates(model, fit.estimates),
+    estimation: model.estimation.slice(0, step + 1),
+  };
+  const evaluation = estimate(optimum, { evaluate: true, uncertainty: true });
+  const { uncertainty, warnings } =
+    evaluation.status === "fitted" ? evaluation : { uncertainty: null, warnings: [evaluation.reason] };
+  return { ...fit, uncertainty, warnings: [...new Set([...fit.warnings, ...warnings])] };
 }
 
 function limited(model: Model, most: number): Model {

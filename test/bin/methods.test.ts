@@ -44,16 +44,18 @@ it("writes a linear model that fits again from its files, and never overwrites i
   expect((await amdJson<FitSummary>(folder, "fit", "out/model.ctl")).ofv).toBeCloseTo(run.final.ofv, 3);
 });
 
-it("compares methods by importance sampling, and shows each one's own OFV", async () => {
+it("compares methods by importance sampling, and shows each one's own OFV and errors", async () => {
   const folder = withStudy(scratch());
   const args = ["--model", "base.ctl", "--algorithm", "exhaustive", "--methods", "fo,foce", "--seed", "1"];
-  const { steps, final } = await amdJson<Run>(folder, "estmethod", ...args);
+  const errors = ["--parameter-uncertainty-methods", "sandwich"];
+  const { steps, final } = await amdJson<Run>(folder, "estmethod", ...args, ...errors);
   const [best, other] = steps[1]!.details!.candidates as MethodRow[];
-  expect([best!.description, other!.description]).toEqual(["FOCE,IMP", "FO,IMP"]);
+  expect([best!.description, other!.description]).toEqual(["FOCE,IMP;SANDWICH", "FO,IMP;SANDWICH"]);
   expect(best!.methodOfv).toBeCloseTo(final.ofv, 3);
   expect(best!.ofv).not.toBeCloseTo(final.ofv, 3);
+  expect(best!.standardErrors).toEqual(final.standardErrors);
   expect(best!.seconds).toBeGreaterThan(0);
-  expect((await amd(folder, "resume")).stdout).toMatch(/Own OFV.*\n +estmethod_run2 +FOCE,IMP /);
+  expect((await amd(folder, "resume")).stdout).toMatch(/Own OFV.*\n +estmethod_run2 +FOCE,IMP;/);
 });
 
 it("finds the true covariates by samba-foce, from draws that the workers make", async () => {

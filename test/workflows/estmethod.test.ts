@@ -37,7 +37,7 @@ describe("estmethod", () => {
     expect((details!.candidates as MethodRow[]).map(({ model }) => model.at(-1)).join("")).toBe("3241");
     expect(rankings[0]!.models.map(({ rank }) => rank)).toEqual([1, 2, 2, null]);
     expect(candidate("estmethod_run2")).toMatchObject({
-      settings: { uncertainty: true },
+      settings: { uncertainty: true, uncertaintyStep: 0 },
       model: {
         covariance: { method: "RMAT" },
         estimation: [

@@ -96,7 +96,9 @@ function trial(setting: Setting, combination: Combination, name: string, base?: 
     covariance: uncertainty ? { method: uncertainty, otherOptions: [] } : null,
   };
   const parent = (base ?? setting.input).model.name;
-  return { model, parent, combination, ...(uncertainty && { settings: { uncertainty: true } }) };
+  // The standard errors are the method's own, not those of the importance sampling after it.
+  const own = setting.options["compare-ofv"] && { uncertaintyStep: estimation.length - 2 };
+  return { model, parent, combination, ...(uncertainty && { settings: { uncertainty: true, ...own } }) };
 }
 
 export function baseTrial(setting: Setting): Trial {
