@@ -1,4 +1,5 @@
 import type { Fit } from "../../model/fit-result.ts";
+import { likeliestSubpopulation } from "../../model/mixture.ts";
 import type { Model } from "../../model/model.ts";
 import { randomVariables } from "../../model/parameters.ts";
 import { dot } from "../dense.ts";
@@ -34,16 +35,20 @@ export interface Shrinkage {
 
 /**
  * By NONMEM's definitions, in the model's order. Individuals without observations never count, nor under
- * `ETASTYPE=1` those whose observations do not depend on the eta. An epsilon counts the predictions that it enters,
- * and with one of a level-two record all of them, decorrelated.
+ * `ETASTYPE=1` or a mixture those whose observations do not depend on the eta. An epsilon counts the predictions that it enters,
+ * and with one of a level-two record all of them, decorrelated. Given a subpopulation, only its members count.
  */
-export function shrinkage(model: Model, fit: Fit): Shrinkage {
+export function shrinkage(model: Model, fit: Fit, subpopulation?: number): Shrinkage {
+  const isMember = (i: number): boolean =>
+    subpopulation === undefined ||
+    likeliestSubpopulation(fit.individuals[i]!.subpopulations) === subpopulation;
   const fitted = fittedModel(model, fit);
   const { omegaFactor, sigmaFactor, etaCount, places } = fitted;
   const linearise = lineariser(fitted, "observations");
   const names = randomVariables(model.sigma);
   const squares = names.map((): number[] => []);
   const informed = fitted.modes.map((_, i) => {
+    if (!isMember(i)) return [];
     const rows = linearise(i, "mode");
     const weights = fitted.interaction ? rows : linearise(i, "zero");
     const kept = [...rows.keys()].filter((j) => rows[j]!.isPrediction && !rows[j]!.isSkipped);
@@ -65,11 +70,12 @@ export function shrinkage(model: Model, fit: Fit): Shrinkage {
   });
 
   const options = model.estimation.flatMap((step) => step.otherOptions);
-  const onlyInformed = /= *1$/.test(options.findLast((option) => /^ETAST/i.test(option)) ?? "");
+  const onlyInformed =
+    model.mixture !== undefined || /= *1$/.test(options.findLast((option) => /^ETAST/i.test(option)) ?? "");
   const covariances = etaCovariances(model, fit);
   const etas = randomVariables(model.omega).map((name, k): EtaStatistics => {
     const counted = [...covariances.keys()].filter(
-      (i) => covariances[i] && (!onlyInformed || informed[i]![k]),
+      (i) => isMember(i) && covariances[i] && (!onlyInformed || informed[i]![k]),
     );
     const values = counted.map((i) => fit.individuals[i]!.etas[k]!);
     const n = values.length;
