@@ -15,6 +15,8 @@ export function expand(node: Expression): Term[] {
   const whole = [{ sign: 1, above: [node], below: [] }];
   const negated = (terms: readonly Term[]): Term[] => terms.map((term) => ({ ...term, sign: -term.sign }));
   if (node.kind === "number" && node.value === 0) return [];
+  if (node.kind === "number" && node.value < 0) return negated(expand(number(-node.value)));
+  if (node.kind === "number" && node.value === 1) return [{ sign: 1, above: [], below: [] }];
   if (node.kind === "negate") return negated(expand(node.operand));
   if (node.kind !== "binary" || node.operator === "**") return whole;
   const [left, right] = [expand(node.left), expand(node.right)];

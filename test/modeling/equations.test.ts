@@ -36,6 +36,7 @@ const text = (model: Model): string => printModel(model, { dataFile: "d.csv" }).
 describe("equations as flows", () => {
   it.each([
     ["FO", 0, ode(`KE = CL/V | ${oral} - KE*A(2)`)],
+    ["FO", 0, ode("DADT(1) = -2*KA*A(1) | DADT(2) = -1*CL/V*A(2) + A(1)*KA*2")],
     ["MM", 0, ode(`${oral} - CL*A(2)/(V*THETA(4) + A(2))`)],
     ["MIX-FO-MM", 0, ode(`C = A(2)/V | ${oral} - (CL + 3/(THETA(4) + C))*C`)],
     ["FO", 0, ode(`${oral} - CL/V*(1 + EXP(-THETA(4)*T))*A(2)`)],

@@ -1,4 +1,4 @@
-import { type Datainfo, findDatainfo } from "../../src/data/datainfo.ts";
+import { type Datainfo, dropDisagreements, findDatainfo } from "../../src/data/datainfo.ts";
 import { readEvents } from "../../src/data/events.ts";
 import { InputError } from "../../src/data/input-error.ts";
 import { loadBareDataset, missingValueOf } from "../../src/data/load-dataset.ts";
@@ -100,6 +100,7 @@ function fromModel(file: string, data: string | undefined, options: StartOptions
   }
   const source = model.dataset.source?.file;
   const datainfo = source === undefined ? undefined : findDatainfo(source);
+  for (const message of datainfo ? dropDisagreements(model.layout, datainfo) : []) warn(message);
   const missingValue = missingValueOf(datainfo);
   const treatment = planTreatment(model.dataset, eventsOf(model), options, { missingValue }, warn);
   const treated = treat(model, treatment, missingValue, warn);
