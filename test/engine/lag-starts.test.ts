@@ -4,8 +4,8 @@ import { lowestPoint } from "../support/dense-likelihood.ts";
 import { modelFrom } from "../support/models.ts";
 
 it("finds a long lag behind the ridge at an early sample above zero", () => {
-  const times = [1.5, 3, 6, 9, 24];
-  const y = [0.6, 2.8, 13.8, 14, 10.5];
+  const times = [1.5, 3, 6, 9, 24, 36];
+  const y = [1, 2.6, 14, 15, 10.8, 9];
   const model = modelFrom(
     `$PROBLEM\n$INPUT ID TIME AMT DV\n$DATA d.csv\n$SUBROUTINES ADVAN2
 $PK\nKA = THETA(1)*EXP(ETA(1))\nALAG1 = THETA(2)*EXP(ETA(2))\nK = 0.017\nS2 = 7.2
@@ -23,7 +23,7 @@ $ESTIMATION METHOD=1 INTERACTION MAXEVAL=0`,
       },
       a ** 2 / 0.6 + b ** 2 / 0.4,
     );
-  const [short, long] = [lowestPoint(l, [-1.5, 0.4]), lowestPoint(l, [-0.4, 1.2])];
+  const [short, long] = [lowestPoint(l, [-1.43, 0.5]), lowestPoint(l, [-0.4, 1.2])];
   expect(l(long)).toBeLessThan(l(short) - 10);
   expect(estimate(model).individuals[0].etas).toEqual(long.map((eta) => expect.closeTo(eta, 5)));
 });

@@ -35,8 +35,9 @@ export interface Shrinkage {
 
 /**
  * By NONMEM's definitions, in the model's order. Individuals without observations never count, nor under
- * `ETASTYPE=1` or a mixture those whose observations do not depend on the eta. An epsilon counts the predictions that it enters,
- * and with one of a level-two record all of them, decorrelated. Given a subpopulation, only its members count.
+ * `ETASTYPE=1` or a mixture those whose observations do not depend on the eta. An epsilon counts the predictions
+ * that it enters, and with one of a level-two record all of them, decorrelated. Given a subpopulation, only its
+ * members count.
  */
 export function shrinkage(model: Model, fit: Fit, subpopulation?: number): Shrinkage {
   const isMember = (i: number): boolean =>
