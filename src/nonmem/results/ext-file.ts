@@ -1,7 +1,9 @@
-import type { Fit, Termination, Uncertainty } from "../../model/fit-result.ts";
+import { isEm } from "../../engine/step-kinds.ts";
+import type { EarlierStep, Fit, Termination, Uncertainty } from "../../model/fit-result.ts";
 import type { Model } from "../../model/model.ts";
 import { type ParameterColumn, parameterColumns } from "./parameter-columns.ts";
 import { countField, fileText, headerLine, objectiveField, titleLine, valueFields } from "./raw-output.ts";
+import { type StepTitle, stepTitle } from "./step-titles.ts";
 
 const Row = {
   estimates: -1000000000,
@@ -25,9 +27,23 @@ const terminationCodes: Readonly<Record<Termination, readonly number[] | null>> 
   evaluated: null,
 };
 
+/** A table for each step that ran. */
 export function extFile(model: Model, fit: Fit): string {
   const columns = parameterColumns(model);
-  const { uncertainty } = fit;
+  return [
+    ...(fit.earlierSteps ?? []).map((step, index) =>
+      table(columns, stepTitle(model, step, index), step, null),
+    ),
+    table(columns, stepTitle(model, fit), fit, fit.uncertainty),
+  ].join("");
+}
+
+function table(
+  columns: readonly ParameterColumn[],
+  title: StepTitle,
+  fit: EarlierStep,
+  uncertainty: Uncertainty | null,
+): string {
   const row = (iteration: number, values: readonly number[], objective = 0): string =>
     countField(iteration) + valueFields(columns.map((_, c) => values[c] ?? 0)) + objectiveField(objective);
   const estimates = columns.map(({ name }) => estimateOf(fit, name));
@@ -37,7 +53,7 @@ export function extFile(model: Model, fit: Fit): string {
   const extremes = [uncertainty?.eigenvalues[0] ?? 0, uncertainty?.eigenvalues.at(-1) ?? 0];
   return fileText(
     [
-      titleLine(model, fit, "Goal Function=MINIMUM VALUE OF OBJECTIVE FUNCTION: "),
+      titleLine(title, title.goal),
       headerLine(["ITERATION", ...columns.map(({ label }) => label), "OBJ"]),
       codes && row(fit.iterations, estimates, fit.ofv),
       row(Row.estimates, estimates, fit.ofv),
@@ -57,17 +73,17 @@ export function extFile(model: Model, fit: Fit): string {
         Row.fixed,
         columns.map(({ isEstimated }) => (isEstimated ? 0 : 1)),
       ),
-      codes && row(Row.termination, codes),
+      codes && row(Row.termination, isEm(title.step) ? codes.slice(0, 1) : codes),
     ].filter((line) => line !== null),
   );
 }
 
-function estimateOf({ estimates }: Fit, name: string | undefined): number {
+function estimateOf({ estimates }: EarlierStep, name: string | undefined): number {
   return name === undefined ? 0 : (estimates[name] ?? 0);
 }
 
 /** A variance as a standard deviation, and a covariance as a correlation. */
-function deviation(fit: Fit, { name, variances }: ParameterColumn): number {
+function deviation(fit: EarlierStep, { name, variances }: ParameterColumn): number {
   const value = estimateOf(fit, name);
   if (!variances || value === 0) return 0;
   const [first, second] = variances;
@@ -77,7 +93,11 @@ function deviation(fit: Fit, { name, variances }: ParameterColumn): number {
 }
 
 /** By the delta method. */
-function deviationError(fit: Fit, { names, covariance }: Uncertainty, column: ParameterColumn): number {
+function deviationError(
+  fit: EarlierStep,
+  { names, covariance }: Uncertainty,
+  column: ParameterColumn,
+): number {
   const { label, name, variances, isEstimated } = column;
   if (label.startsWith("THETA")) return 0;
   if (!isEstimated || name === undefined || !variances) return noError;

@@ -3,7 +3,8 @@ import type { Model } from "../../model/model.ts";
 import { triangleIndex } from "../../model/parameters.ts";
 import { scientific } from "./number-format.ts";
 import { type ParameterColumn, parameterColumns } from "./parameter-columns.ts";
-import { foldedLines, methodTitle } from "./raw-output.ts";
+import { foldedLines } from "./raw-output.ts";
+import { stepTitle } from "./step-titles.ts";
 
 /** Undefined where the listing has dots: for what is not estimated. */
 type Value = number | undefined;
@@ -14,7 +15,8 @@ const perLine = 12;
 
 /** The listing's starred pages: the objective, the estimates and their uncertainty, to three digits. */
 export function estimatePages(model: Model, fit: Fit): string[] {
-  const method = bannerLine(methodTitle(model, fit).toUpperCase());
+  const title = stepTitle(model, fit);
+  const method = bannerLine(title.method.toUpperCase());
   const banner = (line: string): string[] => [
     "1",
     rule,
@@ -28,7 +30,7 @@ export function estimatePages(model: Model, fit: Fit): string[] {
   const columns = parameterColumns(model);
   const { uncertainty } = fit;
   const pages = [
-    ...banner(` #OBJT:${bannerLine("MINIMUM VALUE OF OBJECTIVE FUNCTION").slice(7)}`),
+    ...banner(` #OBJT:${bannerLine(title.goal).slice(7)}`),
     ` #OBJV:${"*".repeat(44)}${` ${fit.ofv.toFixed(3)}`.padStart(13)}       ${"*".repeat(50)}`,
     ...banner(bannerLine("FINAL PARAMETER ESTIMATE")),
     ...parameterLines(columns, ({ name = "" }) => fit.estimates[name] ?? 0),

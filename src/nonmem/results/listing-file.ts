@@ -4,15 +4,17 @@ import { type RandomBlock, randomVariables } from "../../model/parameters.ts";
 import { oneLine } from "../lines.ts";
 import { estimatePages } from "./listing-estimates.ts";
 import { covarianceLines, searchLines } from "./listing-search.ts";
-import { fileText, methodTitle } from "./raw-output.ts";
+import { fileText } from "./raw-output.ts";
+import type { ShrinkageRows } from "./shk-file.ts";
+import { stepTitle } from "./step-titles.ts";
 
 // Column 1 of a listing is printer control (0, 1, + or a blank). Readers match it, and the spacing.
 
 export interface ListingParts {
   /** Readers take the model, and the names of its tables, from this echo. */
   readonly controlStream: string;
-  /** The rows of the .shk file; null after FO. */
-  readonly shrinkage: readonly (readonly number[])[] | null;
+  /** For each subpopulation; null after FO. */
+  readonly shrinkage: readonly ShrinkageRows[] | null;
   readonly written: Date;
 }
 
@@ -54,7 +56,7 @@ export function listingFile(
     "1",
     "",
     ` #TBLN:${whole(model.estimation.length, 7)}`,
-    ` #METH: ${methodTitle(model, fit)}`,
+    ` #METH: ${stepTitle(model, fit).method}`,
     "",
     ...searchLines(model, fit, shrinkage),
     ...covariance,

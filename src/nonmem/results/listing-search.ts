@@ -1,11 +1,16 @@
+import { hasLikelihoodRecords, responseOf } from "../../engine/program/response.ts";
+import { isEm } from "../../engine/step-kinds.ts";
+import { tabulate } from "../../engine/tabulate.ts";
+import { symbol } from "../../model/expression.ts";
 import type { Fit, Termination } from "../../model/fit-result.ts";
-import type { Model } from "../../model/model.ts";
-import { estimatedParameters } from "../../model/parameters.ts";
+import { withLikeliestSubpopulations } from "../../model/mixture.ts";
+import { eventsOf, type Model } from "../../model/model.ts";
+import { estimatedParameters, withInitialEstimates } from "../../model/parameters.ts";
 import { strictnessCriteria } from "../../search/strictness-criteria.ts";
 import { scientific } from "./number-format.ts";
 import { foldedLines } from "./raw-output.ts";
-
-type Rows = readonly (readonly number[])[];
+import type { ShrinkageRows } from "./shk-file.ts";
+import { type StepTitle, stepTitle } from "./step-titles.ts";
 
 const verdicts: Readonly<Record<Exclude<Termination, "evaluated">, readonly string[]>> = {
   converged: ["0MINIMIZATION SUCCESSFUL"],
@@ -14,7 +19,7 @@ const verdicts: Readonly<Record<Exclude<Termination, "evaluated">, readonly stri
 };
 
 /** The listing's account of the estimation: its last iteration, and how it ended. */
-export function searchLines(model: Model, fit: Fit, shrinkage: Rows | null): string[] {
+export function searchLines(model: Model, fit: Fit, shrinkage: readonly ShrinkageRows[] | null): string[] {
   const seconds = fit.seconds.toFixed(2).padStart(9);
   if (fit.termination === "evaluated") {
     return [
@@ -25,22 +30,28 @@ export function searchLines(model: Model, fit: Fit, shrinkage: Rows | null): str
   const digits = fit.significantDigits?.toFixed(1).padStart(5);
   const nearBoundary = strictnessCriteria.get("estimate_near_boundary");
   const isNearBoundary = nearBoundary && "holds" in nearBoundary && nearBoundary.holds(model, fit);
-  const constant = fit.observations * Math.log(2 * Math.PI);
+  const title = stepTitle(model, fit);
+  const normal = normalObservations(model, fit);
+  const constant = normal * Math.log(2 * Math.PI);
   return [
     " ESTIMATION STEP OMITTED:                 NO",
     "",
     " MONITORING OF SEARCH:",
     "",
-    ...lastIteration(model, fit),
-    "",
-    " #TERM:",
-    ...verdicts[fit.termination],
-    ` NO. OF FUNCTION EVALUATIONS USED:${String(fit.evaluations).padStart(9)}`,
-    digits ? ` NO. OF SIG. DIGITS IN FINAL EST.:${digits}` : " NO. OF SIG. DIGITS UNREPORTABLE",
+    ...(isEm(title.step)
+      ? emLines(title, fit)
+      : [
+          ...lastIteration(model, fit),
+          "",
+          " #TERM:",
+          ...verdicts[fit.termination],
+          ` NO. OF FUNCTION EVALUATIONS USED:${String(fit.evaluations).padStart(9)}`,
+          digits ? ` NO. OF SIG. DIGITS IN FINAL EST.:${digits}` : " NO. OF SIG. DIGITS UNREPORTABLE",
+        ]),
     ...(isNearBoundary ? ["0PARAMETER ESTIMATE IS NEAR ITS BOUNDARY"] : []),
     "",
     ...(shrinkage ? shrinkageLines(shrinkage) : []),
-    ` TOTAL DATA POINTS NORMALLY DISTRIBUTED (N):${String(fit.observations).padStart(13)}`,
+    ` TOTAL DATA POINTS NORMALLY DISTRIBUTED (N):${String(normal).padStart(13)}`,
     ` N*LOG(2PI) CONSTANT TO OBJECTIVE FUNCTION:    ${constant.toFixed(10)}`,
     ` OBJECTIVE FUNCTION VALUE WITHOUT CONSTANT:    ${fit.ofv.toFixed(10)}`,
     ` OBJECTIVE FUNCTION VALUE WITH CONSTANT:       ${(fit.ofv + constant).toFixed(10)}`,
@@ -59,6 +70,30 @@ export function covarianceLines({ uncertainty, warnings }: Fit): string[] {
   if (failure === undefined) return [];
   const [, matrix = "R"] = /\b([RS]) matrix/.exec(failure) ?? [];
   return [`0${matrix} MATRIX ALGORITHMICALLY SINGULAR`, "0COVARIANCE STEP ABORTED", end];
+}
+
+function emLines({ step, isEvaluation }: StepTitle, { iterations, ofv, termination }: Fit): string[] {
+  const completed = termination === "converged" ? "COMPLETED" : "NOT COMPLETED";
+  const verdict =
+    step.method === "SAEM"
+      ? [` STOCHASTIC PORTION WAS ${completed}`, " REDUCED STOCHASTIC PORTION WAS COMPLETED"]
+      : [` OPTIMIZATION WAS ${completed}`];
+  return [
+    ` iteration${String(iterations).padStart(13)} OBJ=   ${ofv.toFixed(10)}`,
+    "",
+    " #TERM:",
+    ...(isEvaluation ? [" EXPECTATION ONLY PROCESS COMPLETED"] : verdict),
+  ];
+}
+
+/** Those whose Y is a prediction, and not a likelihood. */
+function normalObservations(model: Model, fit: Fit): number {
+  if (!hasLikelihoodRecords(model)) return fit.observations;
+  if (responseOf(model)) return 0;
+  const fitted = withLikeliestSubpopulations(withInitialEstimates(model, fit.estimates), fit);
+  const etas = (i: number): readonly number[] => fit.individuals[i]?.etas ?? [];
+  const [flags] = tabulate(fitted, [symbol("F_FLAG")], { etas, keepGoing: true });
+  return eventsOf(model).observed.filter((observed, record) => observed && !flags?.[record]).length;
 }
 
 function valueLines(label: string, values: readonly number[]): string[] {
@@ -80,14 +115,23 @@ function lastIteration(model: Model, { iterations, ofv, evaluations, estimates, 
   ];
 }
 
-function shrinkageLines(rows: Rows): string[] {
-  const row = (type: number): readonly number[] => rows[type - 1] ?? [];
-  const lines = (label: string, type: number): string[] => valueLines(` ${label}`.padEnd(15), row(type));
-  const counts = row(7).map((count) => String(count).padStart(12));
+function shrinkageLines(subpopulations: readonly ShrinkageRows[]): string[] {
   return [
     " ETABAR IS THE ARITHMETIC MEAN OF THE ETA-ESTIMATES,",
     " AND THE P-VALUE IS GIVEN FOR THE NULL HYPOTHESIS THAT THE TRUE MEAN IS 0.",
     "",
+    ...subpopulations.flatMap((rows, k) => [
+      ...(subpopulations.length > 1 ? [` SUBMODEL${String(k + 1).padStart(5)}`, ""] : []),
+      ...statisticsLines(rows),
+    ]),
+  ];
+}
+
+function statisticsLines(rows: ShrinkageRows): string[] {
+  const row = (type: number): readonly number[] => rows[type - 1] ?? [];
+  const lines = (label: string, type: number): string[] => valueLines(` ${label}`.padEnd(15), row(type));
+  const counts = row(7).map((count) => String(count).padStart(12));
+  return [
     ...lines("ETABAR:", 1),
     ...lines("SE:", 2),
     ...foldedLines(" N:".padEnd(15), counts, 10),

@@ -3,6 +3,7 @@ import type { Fit, Uncertainty } from "../../model/fit-result.ts";
 import type { Model } from "../../model/model.ts";
 import { parameterColumns } from "./parameter-columns.ts";
 import { fileText, headerLine, labelField, titleLine, valueFields } from "./raw-output.ts";
+import { stepTitle } from "./step-titles.ts";
 
 /** The estimates' covariance, their correlation with the standard errors on its diagonal, and the inverse covariance. */
 export function matrixFiles(
@@ -14,7 +15,7 @@ export function matrixFiles(
   const places = columns.map(({ name = "", isEstimated }) => (isEstimated ? names.indexOf(name) : -1));
   const file = (matrix: Matrix): string =>
     fileText([
-      titleLine(model, fit),
+      titleLine(stepTitle(model, fit)),
       headerLine(["NAME", ...columns.map(({ label }) => label)]),
       ...places.map(
         (row, index) =>

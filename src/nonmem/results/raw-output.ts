@@ -1,24 +1,14 @@
-import type { Fit } from "../../model/fit-result.ts";
-import type { Model } from "../../model/model.ts";
 import { scientific } from "./number-format.ts";
+import type { StepTitle } from "./step-titles.ts";
 
 // The layout that .ext, .phi, .shk and the matrix files share: a title, a header, and fields 13 wide.
 
 const width = 13;
 
-export function methodTitle({ estimation }: Model, { termination }: Fit): string {
-  const step = estimation.at(-1);
-  return [
-    step?.method === "FO" ? "First Order" : "First Order Conditional Estimation",
-    ...(step?.interaction ? ["with Interaction"] : []),
-    ...(termination === "evaluated" || step?.maxEvaluations === 0 ? ["(Evaluation)"] : []),
-  ].join(" ");
-}
-
-/** Only the last estimation step is reported, under its own number. */
-export function titleLine(model: Model, fit: Fit, goal = ""): string {
+/** Only the .ext file names the goal. */
+export function titleLine({ number, method }: StepTitle, goal?: string): string {
   const place = "Problem=1 Subproblem=0 Superproblem1=0 Iteration1=0 Superproblem2=0 Iteration2=0";
-  return `TABLE NO.${String(model.estimation.length).padStart(6)}: ${methodTitle(model, fit)}: ${goal}${place}`;
+  return `TABLE NO.${String(number).padStart(6)}: ${method}: ${goal ? `Goal Function=${goal}: ` : ""}${place}`;
 }
 
 export const labelField = (label: string): string => ` ${label}`.padEnd(width);

@@ -10,6 +10,7 @@ import { type Residuals, residuals } from "../../engine/residuals.ts";
 import { tabulate } from "../../engine/tabulate.ts";
 import { symbol } from "../../model/expression.ts";
 import type { Fit, IndividualFit } from "../../model/fit-result.ts";
+import { withLikeliestSubpopulations } from "../../model/mixture.ts";
 import { eventsOf, type Model } from "../../model/model.ts";
 import { withInitialEstimates } from "../../model/parameters.ts";
 import { words } from "../keywords.ts";
@@ -49,10 +50,10 @@ export class TableItems {
   #slopes: PredictionSlopes | undefined;
 
   constructor(model: Model, fit: Fit) {
-    this.#model = withInitialEstimates(model, fit.estimates);
+    this.#model = withLikeliestSubpopulations(withInitialEstimates(model, fit.estimates), fit);
     this.#fit = hasIndividualEstimates(model) ? fit : withoutEtas(fit);
     this.#variables = variableNames(model);
-    this.#residuals = residuals(model, this.#fit);
+    this.#residuals = residuals(this.#model, this.#fit);
   }
 
   eta(index: number): Float64Array {
@@ -68,7 +69,7 @@ export class TableItems {
   supplied(name: string, { samples, seed }: Sampling): Float64Array | undefined {
     const key = residualKeys.get(name);
     if (key) return this.#residuals[key];
-    if (name === "MDV" || name === "EVID") return this.#variable(name);
+    if (["MDV", "EVID", "MIXNUM", "MIXEST"].includes(name)) return this.#variable(name);
     if (name === "OBJI") return this.#byIndividual(({ ofv }) => ofv);
     if (simulatedItems.includes(name)) {
       const known = this.#simulated.get(`${samples} ${seed}`);
