@@ -5,6 +5,7 @@ import type { RankingRule } from "../../src/search/ranking.ts";
 import { parseStrictness } from "../../src/search/strictness.ts";
 import { choice, numeric, text } from "../options.ts";
 import { strictnessOption } from "../rounds/ranking-options.ts";
+import { dvTypesOption } from "./tmdd/dv-types.ts";
 
 export const searchTypes = ["pkpd", "drug_metabolite", "tmdd"] as const;
 export type SearchType = (typeof searchTypes)[number];
@@ -21,34 +22,6 @@ export const pdInitialOptions = {
   "ec50-init": initial("concentration of half the greatest effect", z.number().gt(0)),
   "met-init": initial("mean equilibration time", z.number().gt(0)),
 };
-
-/** `drug=1,target=2` or `drug: 1, target: 2` as a mapping. Anything else is left for the schema to refuse. */
-function pairsOf(value: unknown): unknown {
-  if (typeof value !== "string") return value;
-  const pairs = value
-    .toLowerCase()
-    .replace(/\s*[=:]\s*/g, "=")
-    .split(/[\s,;{}'"]+/)
-    .filter((word) => word !== "")
-    .map((word) => word.replaceAll("-", "_").split("="));
-  const isMapping = pairs.every((pair) => pair.length === 2);
-  return isMapping && new Set(pairs.map(([kind]) => kind)).size === pairs.length
-    ? Object.fromEntries(pairs)
-    : value;
-}
-
-const dvid = numeric(z.number().int().min(1)).optional();
-
-export const dvTypesOption = z
-  .preprocess(
-    pairsOf,
-    z.strictObject(
-      { drug: dvid, drug_tot: dvid, target: dvid, target_tot: dvid, complex: dvid },
-      { error: "Give each of drug, drug_tot, target, target_tot or complex once, as in drug=1,target=2." },
-    ),
-  )
-  .optional()
-  .describe("For tmdd: the DVID of each kind of observation, as in drug=1,target=2,complex=3.");
 
 export const structsearchOptions = z.strictObject({
   type: choice(searchTypes).describe("What to add to the PK model."),
