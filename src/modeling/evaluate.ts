@@ -66,7 +66,7 @@ export function evaluate(node: Expression, environment: Environment): number {
   }
 }
 
-function holds(node: Condition, environment: Environment): boolean {
+export function holds(node: Condition, environment: Environment): boolean {
   switch (node.kind) {
     case "not":
       return !holds(node.operand, environment);
