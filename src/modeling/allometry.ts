@@ -5,11 +5,17 @@ import { assign, when } from "../model/statement.ts";
 import { applyCovariate, checkEffectTarget, whereKnown } from "./covariate-effects.ts";
 import { checkCovariateColumn, covariateValues } from "./covariate-values.ts";
 import { dependencies } from "./dataflow.ts";
+import { eliminationParts } from "./elimination-terms.ts";
 import { individualParameters, parametersIn } from "./individual-parameters.ts";
 import { freeName } from "./names.ts";
-import { elasticity, near, saturatingAmount, typicalValue } from "./probe.ts";
+import { elasticity, near, typicalValue } from "./probe.ts";
 import { rescaleParameter } from "./rescale.ts";
-import { centralVolume, distributionParameters, eliminationParameters, eliminationRate } from "./roles.ts";
+import {
+  centralVolume,
+  distributionParameters,
+  eliminationParameters,
+  halfSaturationParameter,
+} from "./roles.ts";
 import { structureOf } from "./structure.ts";
 
 export interface Exponent {
@@ -49,16 +55,17 @@ type Kinds = Map<string, Omit<Exponent, "parameter"> | undefined>;
 
 function kindsInSystem(model: Model, parameters: readonly string[]): Kinds {
   const { peripherals } = structureOf(model);
-  const rates = [eliminationRate(model), ...peripherals.flatMap(({ inward, back }) => [inward, back])].map(
+  const { linear, saturable } = eliminationParts(model);
+  const km = halfSaturationParameter(model);
+  const rates = [...linear, ...saturable, ...peripherals.flatMap(({ inward, back }) => [inward, back])].map(
     (rate) => ({ rate, names: parametersIn(model, rate) }),
   );
   const kindOf = (name: string): Omit<Exponent, "parameter"> | undefined => {
     if (name === centralVolume(model)) return volume;
     const { rate, names } = rates.find((each) => each.names.includes(name)) ?? { rate: number(1), names: [] };
-    const divides = (each: string): boolean => elasticity(model, rate, each) < 0;
-    // KM has no say once the rate is saturated. As a concentration it does not grow with size.
-    const fades = divides(name) && Math.abs(elasticity(model, rate, name, saturatingAmount)) < 1e-3;
-    if (fades && names.includes(centralVolume(model) ?? "")) return undefined;
+    const divides = (each: string): boolean => elasticity(model, rate, each) < -1e-9;
+    // As a concentration KM does not grow with size. ADVAN10's is an amount, which does.
+    if (name === km && (!divides(name) || names.includes(centralVolume(model) ?? ""))) return undefined;
     if (divides(name)) return names.every(divides) ? time : volume;
     return names.some(divides) ? clearance : rateConstant;
   };

@@ -1,15 +1,15 @@
-import { add } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { dependencies } from "./dataflow.ts";
 import { oralDose } from "./oral-dose.ts";
-import { probe, saturatingAmount, traceAmount, typicalValue } from "./probe.ts";
+import { typicalValue } from "./probe.ts";
+import { type Elimination, eliminationKind } from "./saturation.ts";
 import { structureOf } from "./structure.ts";
 
 export type Absorption = "INST" | "FO" | "ZO" | "SEQ-ZO-FO";
 
 export interface StructuralFeatures {
   readonly absorption: Absorption;
-  readonly elimination: "FO" | "MM" | "MIX-FO-MM";
+  readonly elimination: Elimination;
   readonly lagTime: boolean;
   /** As MFL counts: without a depot, `count` + 1 compartments share the transit rate. */
   readonly transits: { readonly count: number; readonly depot: boolean };
@@ -30,15 +30,6 @@ export function structuralFeatures(model: Model): StructuralFeatures {
     transits: { count: Math.max(chain.length - 1, 0), depot: chain.length === 0 || hasDepot },
     peripherals: peripherals.length,
   };
-}
-
-/** By how much of the rate constant is left at a very high amount. */
-function eliminationKind(model: Model): StructuralFeatures["elimination"] {
-  const { elimination, central } = structureOf(model);
-  const rate = elimination.reduce(add);
-  if (!dependencies(model, rate).amount.has(central.name)) return "FO";
-  const left = probe(model, { amount: saturatingAmount })(rate) / probe(model, { amount: traceAmount })(rate);
-  return left > 1e-9 ? "MIX-FO-MM" : "MM";
 }
 
 /** A lag that is switched off by a theta fixed at zero is no lag. */

@@ -9,6 +9,8 @@ import { individualParameters, parametersWithIiv, pkParameters } from "./individ
 import { freeName, variableNames } from "./names.ts";
 import { typicalValue } from "./probe.ts";
 import { singleBlock } from "./random-blocks.ts";
+import { halfSaturationParameter } from "./roles.ts";
+import { eliminationKind } from "./saturation.ts";
 import { zeroEtas } from "./zero-etas.ts";
 
 export type IivForm = "exp" | "add" | "prop" | "log" | "re_log";
@@ -53,13 +55,15 @@ export function addIiv(
   return redefine(extended, parameter, (typical) => vary(typical, effect));
 }
 
-/** Puts an eta on each PK parameter without one, but for those that are held at zero. */
+/** Puts an eta on each PK parameter without one, but for those that are held at zero and the KM of zero order. */
 export function addPkIiv(model: Model, options: { readonly init?: number } = {}): Model {
   const varying = parametersWithIiv(model);
   const isZero = (name: string): boolean =>
     typicalValue(model, symbol(name)) === 0 && dependencies(model, symbol(name)).columns.size === 0;
+  const isToken = (name: string): boolean =>
+    name === halfSaturationParameter(model) && eliminationKind(model) === "ZO";
   return pkParameters(model)
-    .filter((name) => !varying.includes(name) && !isZero(name))
+    .filter((name) => !varying.includes(name) && !isZero(name) && !isToken(name))
     .reduce((extended, name) => addIiv(extended, name, options), model);
 }
 

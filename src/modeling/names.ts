@@ -78,7 +78,7 @@ export function renameIfFree(model: Model, { kind, name: from }: Reference, to: 
 }
 
 /** Renames an individual parameter X with all that is named after it: TVX, POP_X, ETA_X, IIV_X, XWT. */
-export function renameParameter(model: Model, from: "MAT" | "MDT", to: "MAT" | "MDT"): Model {
+export function renameParameter(model: Model, from: string, to: string): Model {
   if (freeName(model, to) !== to) return model;
   const columns = model.dataset.columns.map(({ name }) => name).filter((name) => /^\w+$/.test(name));
   const word = new RegExp(`(?<=^|_|^TV)${from}(?=$|_|(?:${columns.join("|")})\\d*(?:$|_))`);

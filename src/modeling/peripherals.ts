@@ -9,6 +9,7 @@ import { elasticity, near, probe } from "./probe.ts";
 import { prune } from "./prune.ts";
 import { rescaleParameter } from "./rescale.ts";
 import { centralVolume, eliminationRate } from "./roles.ts";
+import { workingElimination } from "./saturation.ts";
 import { type Peripheral, structureOf, withoutCompartments } from "./structure.ts";
 
 const upper = 999999;
@@ -52,7 +53,7 @@ export function revivePeripheral(model: Model): Model {
   const last = structureOf(model).peripherals.at(-1);
   if (!last) return model;
   const { clearance, volume } = typicalSize(model, last);
-  const exchange = clearance / probe(model)(eliminationRate(model));
+  const exchange = clearance / workingElimination(model);
   if (volume > 0.01 && exchange > 1e-3 && exchange < 1e3) return model;
   return resize(model, last, { clearance: 1 / exchange, volume: startingShare / volume });
 }
@@ -87,7 +88,7 @@ function addPeripheral(model: Model): Model {
   const previous = last && typicalSize(model, last);
   const size = previous
     ? { clearance: 0.9 * previous.clearance, volume: previous.volume }
-    : { clearance: probe(model)(eliminationRate(model)), volume: startingShare };
+    : { clearance: workingElimination(model), volume: startingShare };
   const index = peripherals.length + 1;
   const [extended, inward, back] = addExchange(
     last ? resize(model, last, { clearance: 0.1, volume: 1 }) : model,
@@ -143,6 +144,6 @@ function removePeripheral(model: Model, removed: Peripheral): Model {
     });
   }
   const volume = centralVolume(reduced);
-  const share = Math.min(1, size.clearance / probe(model)(eliminationRate(model)));
+  const share = Math.min(1, size.clearance / workingElimination(model));
   return volume ? rescaleParameter(reduced, volume, 1 + size.volume * share) : reduced;
 }

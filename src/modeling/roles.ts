@@ -4,10 +4,11 @@ import type { Model } from "../model/model.ts";
 import { absorptionPath } from "./absorption-path.ts";
 import { perModel } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
-import { individualParameters, parametersIn } from "./individual-parameters.ts";
+import { eliminationParts } from "./elimination-terms.ts";
+import { individualParameters, parametersIn, parametersWithIiv } from "./individual-parameters.ts";
 import { oralDose } from "./oral-dose.ts";
 import { predictionOf } from "./prediction.ts";
-import { elasticity, near, probe } from "./probe.ts";
+import { elasticity, near, probe, saturatingAmount } from "./probe.ts";
 import { type Structure, structureOf } from "./structure.ts";
 
 /** A model without a recognised structure has no parameter in any role, but can still be searched otherwise. */
@@ -58,11 +59,34 @@ export function eliminationParameters(model: Model): string[] {
   return parametersIn(model, eliminationRate(model)).filter((name) => name !== centralVolume(model));
 }
 
-/** The parameter that elimination rises with most: CL, or a bare rate constant. */
+/** KM: the parameter that raises a saturated rate by as much more than a trace's as it rises itself. */
+export const halfSaturationParameter: (model: Model) => string | undefined = perModel((model) => {
+  const saturable = recognised(model) ? eliminationParts(model).saturable : [];
+  if (saturable.length === 0) return undefined;
+  const rate = saturable.reduce(add);
+  return parametersIn(model, rate).find(
+    (name) =>
+      name !== centralVolume(model) &&
+      near(elasticity(model, rate, name, saturatingAmount) - elasticity(model, rate, name), 1, 1e-3),
+  );
+});
+
+/** Of the parameters other than the volume and KM, the one that a rate follows most closely. */
+export function rateParameter(model: Model, rate: Expression): string | undefined {
+  const weight = (name: string): number => elasticity(model, rate, name);
+  return parametersIn(model, rate)
+    .filter((name) => name !== centralVolume(model) && name !== halfSaturationParameter(model))
+    .sort((a, b) => weight(b) - weight(a))[0];
+}
+
+/** CL, CLMM, VM or a bare rate constant. Of a linear and a saturable one, the linear unless only the other has IIV. */
 export function clearanceParameter(model: Model): string | undefined {
   if (!recognised(model)) return individualParameters(model).find((name) => name === "CL");
-  const weight = (name: string): number => elasticity(model, eliminationRate(model), name);
-  return eliminationParameters(model).sort((a, b) => weight(b) - weight(a))[0];
+  const { linear, saturable } = eliminationParts(model);
+  const names = [linear, saturable].flatMap((rates) =>
+    rates.length > 0 ? (rateParameter(model, rates.reduce(add)) ?? []) : [],
+  );
+  return names.find((name) => parametersWithIiv(model).includes(name)) ?? names[0];
 }
 
 export function distributionParameters(model: Model): string[] {

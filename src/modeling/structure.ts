@@ -149,6 +149,11 @@ function checkPlain(model: Model, system: System, names: readonly string[], flow
   if (varying) throw unsearchable(model, `the flow from ${varying.from} to ${varying.to} is not first-order`);
 }
 
+/** The model with its equations as flows, and without `$DES` if nothing needs that any more. */
+export function simplifySystem(model: Model): Model {
+  return model.system ? { ...model, system: asFlows(model, model.system) } : model;
+}
+
 /** The system without some compartments. Records that only asked for a prediction there get the central one. */
 export function withoutCompartments(model: Model, names: readonly string[]): System {
   const { system, central } = structureOf(model);

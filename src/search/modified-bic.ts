@@ -66,9 +66,14 @@ export function structuralMultiplicity(space: readonly Feature[]): Multiplicity 
     if (choices(own.category).length === 0) return 0;
     switch (own.category) {
       case "ABSORPTION":
-        return Number(own.mode === "SEQ-ZO-FO") + Number(offers("INST") && own.mode !== "INST");
+        return (
+          Number(own.mode === "SEQ-ZO-FO" || own.mode === "WEIBULL") +
+          Number(offers("INST") && own.mode !== "INST")
+        );
       case "ELIMINATION":
-        return Math.max(eliminations.indexOf(own.mode), 0);
+        return own.mode === "ZO"
+          ? Number(eliminations.includes("FO"))
+          : Math.max(eliminations.indexOf(own.mode), 0);
       case "LAGTIME":
         return Number(own.mode === "ON");
       case "TRANSITS":
@@ -80,9 +85,10 @@ export function structuralMultiplicity(space: readonly Feature[]): Multiplicity 
   return {
     offered:
       Number(offers("SEQ-ZO-FO")) +
+      Number(offers("WEIBULL")) +
       Number(offers("INST")) +
       transits.length +
-      [eliminations, choices("LAGTIME"), choices("PERIPHERALS")].reduce(
+      [choices("ELIMINATION"), choices("LAGTIME"), choices("PERIPHERALS")].reduce(
         (n, each) => n + beyondFirst(each),
         0,
       ),

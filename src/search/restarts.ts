@@ -1,4 +1,5 @@
 import type { Restart } from "../engine/settings.ts";
+import { symbol } from "../model/expression.ts";
 import type { Fit } from "../model/fit-result.ts";
 import type { Model } from "../model/model.ts";
 import {
@@ -8,10 +9,12 @@ import {
   type Parameter,
   withInitialEstimates,
 } from "../model/parameters.ts";
+import { dependencies } from "../modeling/dataflow.ts";
 import { proportionalVariance } from "../modeling/error-kind.ts";
 import { structuralFeatures } from "../modeling/features.ts";
 import { lowestConcentration } from "../modeling/observation-scale.ts";
 import { negligiblePeripheral } from "../modeling/peripherals.ts";
+import { halfSaturationParameter } from "../modeling/roles.ts";
 import type { ErrorFeature } from "./cwres-screening.ts";
 import { addErrorFeature } from "./error-features.ts";
 import type { Contender } from "./ranking.ts";
@@ -37,7 +40,7 @@ export function variabilityRestarts({ model, result }: Contender, child: Model):
   return estimates ? from(result, estimates) : [];
 }
 
-/** Empty unless the child is its parent with a delay, one more peripheral, or both. */
+/** Empty unless the child is its parent with more: a delay, one peripheral, or a second way of elimination. */
 export function structuralRestarts({ model, result }: Contender, child: Model): Restart[] {
   const [before, after] = [structuralFeatures(model), structuralFeatures(child)];
   const addedPeripherals = after.peripherals - before.peripherals;
@@ -47,12 +50,20 @@ export function structuralRestarts({ model, result }: Contender, child: Model): 
     (addedPeripherals === 0 || addedPeripherals === 1) &&
     (after.absorption === before.absorption ||
       (before.absorption === "FO" && after.absorption === "SEQ-ZO-FO")) &&
+    (after.elimination === before.elimination ||
+      (after.elimination === "MIX-FO-MM" && before.elimination !== "ZO")) &&
     (after.lagTime || !before.lagTime) &&
     (sameTransits || (before.absorption === "FO" && before.transits.count === 0 && after.transits.depot));
   if (!contains || result.status !== "fitted") return [];
   const inherited = atOptimum({ model, result }, child);
   if (!inherited) return [];
-  const added = child.thetas.filter(({ name, fixed }) => !fixed && !Object.hasOwn(inherited, name));
+  // KM and the number of transits only shape what other parameters switch off.
+  const km = halfSaturationParameter(child);
+  const shaping = dependencies(child, ...(km ? [symbol(km)] : [])).theta;
+  const added = child.thetas.filter(
+    ({ name, init, fixed, lower = 0 }) =>
+      !fixed && !Object.hasOwn(inherited, name) && !shaping.has(name) && init * tinyShare > lower,
+  );
   return from(result, {
     ...Object.fromEntries(added.map(({ name, init }) => [name, init * tinyShare])),
     ...(addedPeripherals === 1 && negligiblePeripheral(child)),

@@ -7,6 +7,7 @@ import type { Model } from "../model/model.ts";
 import { setAbsorption } from "../modeling/absorption.ts";
 import { addAllometry } from "../modeling/allometry.ts";
 import { type IndividualEtas, joinEtas } from "../modeling/covariance-blocks.ts";
+import { setElimination } from "../modeling/elimination.ts";
 import { iivEtas } from "../modeling/etas.ts";
 import { addIiv, addPkIiv } from "../modeling/iiv.ts";
 import { parametersWithIiv } from "../modeling/individual-parameters.ts";
@@ -27,7 +28,7 @@ export function transformationFor(feature: Feature): Transformation {
   if (transformation) return transformation;
   throw new InputError(`${printFeature(feature)} is not supported.`, {
     remedy:
-      "Take it out of the search space. What can be searched is ABSORPTION (FO, ZO, SEQ-ZO-FO, INST), LAGTIME, counts of TRANSITS, and the drug's PERIPHERALS, with ELIMINATION(FO) and ALLOMETRY.",
+      "Take it out of the search space. What can be searched is ABSORPTION, ELIMINATION, LAGTIME, TRANSITS and the drug's PERIPHERALS, with ALLOMETRY.",
   });
 }
 
@@ -38,7 +39,7 @@ function structuralChange(feature: Feature): Transformation | undefined {
       return mode === "WEIBULL" ? undefined : (model) => setAbsorption(model, mode);
     }
     case "ELIMINATION":
-      return feature.mode === "FO" ? (model) => model : undefined;
+      return (model) => setElimination(model, feature.mode);
     case "LAGTIME":
       return feature.mode === "ON" ? addLagTime : removeLagTime;
     case "TRANSITS": {

@@ -125,5 +125,5 @@ export function mergeEquivalent<Node extends { readonly path: Path; readonly res
 
 /** Whether a structural search may give a model a parameter of this name. */
 export function mayBeAdded(parameter: string): boolean {
-  return /^(MAT|MDT|[QV]P\d+|KCP\d+|KPC\d+)\d*$/.test(parameter);
+  return /^(MAT|MDT|BETA|NTR|CL|CLMM|KE|KEMM|KM|[QV]P\d+|KCP\d+|KPC\d+)\d*$/.test(parameter);
 }

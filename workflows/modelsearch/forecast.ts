@@ -70,11 +70,14 @@ function isDelay(feature: Structure[number]): boolean {
   return feature.mode === "ON" || feature.mode === "SEQ-ZO-FO" || hasTransits(feature);
 }
 
-/** Of absorption and the peripherals. Transits without a depot share its one mean time. */
+/** Of absorption, saturation and the peripherals. Transits without a depot share its one mean time. */
 function parameterCount(structure: Structure): number {
   return structure.reduce((sum, feature) => {
     if (feature.category === "PERIPHERALS") return sum + 2 * feature.count;
+    if (feature.category === "ELIMINATION")
+      return sum + { FO: 0, ZO: 0, MM: 1, "MIX-FO-MM": 2 }[feature.mode];
+    const shapes = feature.mode === "WEIBULL" || (feature.category === "TRANSITS" && feature.count === "N");
     const absorbs = feature.category === "ABSORPTION" && feature.mode !== "INST";
-    return sum + Number(absorbs) + Number(isDelay(feature) && feature.mode !== "NODEPOT");
+    return sum + Number(absorbs) + Number(shapes) + Number(isDelay(feature) && feature.mode !== "NODEPOT");
   }, 0);
 }

@@ -51,15 +51,7 @@ export function spaceOf(options: ModelsearchOptions, model: Model): Feature[] {
     });
   }
   const structures = features.filter(({ category }) => category !== "ALLOMETRY");
-  for (const feature of structures) {
-    if (feature.category === "ELIMINATION" && feature.mode === elimination) continue;
-    if (feature.category === "ELIMINATION" && elimination !== "FO") {
-      throw new InputError(`The model's elimination is ${elimination}, and changing it is not supported.`, {
-        remedy: `Take ELIMINATION(${feature.mode}) out of the search space.`,
-      });
-    }
-    transformationFor(feature);
-  }
+  for (const feature of structures) transformationFor(feature);
   const standard = structures.length === 0 ? parseSearchSpace(defaultSearchSpace(model)).features : [];
   return withDefaults([...standard, ...features], absorption, elimination);
 }
