@@ -12,7 +12,10 @@ export interface Comparison {
 /** Fits a recorded control stream as it is written, and holds the result to the recording's rule. */
 export function compare({ controlStream, expected }: RecordedFit): Comparison {
   const model = loadModel(controlStream);
-  const fit = estimate(model);
+  const before = process.cpuUsage();
+  const result = estimate(model);
+  // Processor time, which other work on the machine disturbs less than it does the clock.
+  const fit = { ...result, seconds: process.cpuUsage(before).user / 1e6 };
   const initial = expected.gate.includes("initial")
     ? initialFaults(estimate(model, { evaluate: true }), expected)
     : [];

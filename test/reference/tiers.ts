@@ -4,7 +4,7 @@ import { recordedFits } from "../../bench/validation/recorded-fits.ts";
 import { referencePath } from "./reference.ts";
 
 /** These take minutes. `npm run validate` runs them, and the ungated cases. */
-const slow = ["ddmore-280"];
+const slow = ["ddmore-219", "ddmore-280"];
 
 /** Each tier has a test file of its own, so that they run side by side. */
 export function testTier(tier: string, leastCases: number): void {
