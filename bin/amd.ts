@@ -36,6 +36,7 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
   ],
   "Run one search:": [
     tool("modelsearch", "Search for the structural model"),
+    tool("structsearch", "Search for a model of the effect, the metabolite or the target"),
     tool("iivsearch", "Search for the between-subject variability"),
     tool("ruvsearch", "Search for the residual error model"),
     tool("iovsearch", "Search for the between-occasion variability"),
@@ -59,7 +60,7 @@ const groups: Readonly<Record<string, readonly Subcommand[]>> = {
 };
 
 /** Commands that users of Pharmpy may reach for. */
-const unsupported = ["worker", "so", "structsearch", "bootstrap", "simulation", "vpc", "pdsearch"];
+const unsupported = ["worker", "so", "bootstrap", "simulation", "vpc", "pdsearch"];
 
 async function main(args: readonly string[]): Promise<void> {
   const named = args.find((word) => word !== "help" && !word.startsWith("-"));

@@ -9,7 +9,6 @@ export interface RunFlags extends SearchFlags {
 }
 
 const unsupportedFlags: readonly (readonly [readonly string[], string])[] = [
-  [["b-init", "emax-init", "ec50-init", "met-init", "dv-types"], "Only basic_pk models can be searched."],
   [["results"], "The start model is always fitted first."],
   [["input"], "Give a dataset with --data, or a control stream with --model."],
   [["e", "E", "_E"], "Set rank-type: mbic and e on the step, in a strategy file."],

@@ -60,6 +60,7 @@ const absorptionInWords: Readonly<Record<Absorption, string>> = {
 
 const eliminationInWords: Readonly<Record<StructuralFeatures["elimination"], readonly string[]>> = {
   FO: [],
+  ZO: ["zero-order elimination"],
   MM: ["Michaelis-Menten elimination"],
   "MIX-FO-MM": ["linear and Michaelis-Menten elimination"],
 };

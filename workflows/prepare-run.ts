@@ -3,13 +3,16 @@ import type { Plan, RunInputs } from "../contexts/run-store.ts";
 import { InputError } from "../src/data/input-error.ts";
 import type { Model } from "../src/model/model.ts";
 import type { Administration } from "../src/modeling/administration.ts";
-import type { Settings } from "./parse-options.ts";
+import { parseOptions, type Settings } from "./parse-options.ts";
 import { assignRoles, asToolSettings } from "./strategy/column-roles.ts";
 import { announcements, forecastSteps, type StepForecast } from "./strategy/forecast.ts";
+import { basicGoal, type Goal, readGoal } from "./strategy/model-type.ts";
 import { planStrategy, planTool } from "./strategy/plan.ts";
 import { readStrategy } from "./strategy/read-strategy.ts";
 import { checkVolumeName } from "./strategy/space-parts.ts";
+import { activeTasks, stagesOf } from "./strategy/stages.ts";
 import { type InputFiles, readStart, routesOf, type Start } from "./strategy/start-model.ts";
+import { checkOptionsOfType, structsearchOptions } from "./structsearch/options.ts";
 import type { Tool } from "./tool.ts";
 
 export interface ToolOrder extends InputFiles {
@@ -40,24 +43,31 @@ export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
   const strategy = readStrategy(order.strategy);
-  const read = readStart(order, order.start, warn);
-  const steps = strategy.steps.map(({ section: { tool }, settings }) => ({ tool, settings }));
+  const shared = new Map([...strategy.settings, ...order.settings]);
+  const structural = strategy.steps.filter(
+    ({ section: { tool } }) => tool === "modelsearch" || tool === "structsearch",
+  );
+  const goal = readGoal(
+    shared,
+    structural.map(({ settings }) => settings),
+  );
+  const read = readStart(order, order.start, warn, goal);
+  const stages = stagesOf(strategy.steps, goal, read.origin);
+  const steps = activeTasks(stages);
   if (order.model === undefined)
     for (const { settings } of [order, strategy, ...steps]) checkVolumeName(settings.get("search-space"));
   const tools = steps.map(({ tool }) => tool);
-  const start = assignRoles(
-    read,
-    order.roles,
-    steps,
-    new Map([...strategy.settings, ...order.settings]),
-    warn,
-  );
+  const start = assignRoles(read, order.roles, steps, shared, warn);
   const flags = new Map([...order.settings, ...asToolSettings(order.roles, tools)]);
-  const plan = await planStrategy(strategy, flags, start.model, warn, start.administration);
+  const plan = await planStrategy(strategy, flags, start.model, warn, {
+    goal,
+    stages,
+    administration: start.administration,
+  });
   const searchesStructure = plan.steps.some(({ tool }) => tool === "modelsearch");
   const isRouteRead = order.model !== undefined && !start.administration && searchesStructure;
   const notes = [...(isRouteRead ? [routeNote(start.model)] : []), ...start.notes];
-  return complete({ ...start, notes }, plan, warnings, strategy.file);
+  return complete({ ...start, notes }, plan, goal, warnings, strategy.file);
 }
 
 export async function prepareTool(tool: Tool, order: ToolOrder): Promise<PreparedRun> {
@@ -70,18 +80,23 @@ export async function prepareTool(tool: Tool, order: ToolOrder): Promise<Prepare
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
   const settings = new Map([...asToolSettings(order.roles, [tool.name]), ...order.settings]);
-  const read = readStart(order, order.start ?? new Map(), warn);
+  // Its own words for a missing or wrong type come first.
+  if (tool.name === "structsearch")
+    checkOptionsOfType(parseOptions(tool.name, structsearchOptions, settings));
+  const goal = tool.name === "structsearch" ? readGoal(new Map(), [settings]) : basicGoal;
+  const read = readStart(order, order.start ?? new Map(), warn, goal);
   const start = assignRoles(read, order.roles, [{ tool: tool.name, settings }], new Map(), warn);
-  return complete(start, planTool(tool, settings, start.model, warn), warnings);
+  return complete(start, planTool(tool, settings, start.model, warn), goal, warnings);
 }
 
 async function complete(
   { model, notes, restarts, files, administration }: Start,
   plan: Plan,
+  goal: Goal,
   said: ReadonlySet<string>,
   strategyFile?: string,
 ): Promise<PreparedRun> {
-  const forecast = await forecastSteps(plan, model);
+  const forecast = await forecastSteps(plan, model, goal);
   const warnings = [...said, ...announcements(forecast, strategyFile)];
   const paths = [...files, ...(strategyFile ? [strategyFile] : [])].map((file) => resolve(file));
   return { inputs: { plan, model, notes, restarts, warnings, files: paths }, forecast, administration };

@@ -3,11 +3,12 @@ import type { ModelEntry } from "../contexts/model-store.ts";
 import { shrinkage } from "../src/engine/diagnostics/shrinkage.ts";
 import { featuresInMfl } from "../src/mfl/model-features.ts";
 import type { Fit, Termination } from "../src/model/fit-result.ts";
-import type { Model } from "../src/model/model.ts";
+import { eventsOf, type Model } from "../src/model/model.ts";
 import { type Estimates, estimatedParameters, withInitialEstimates } from "../src/model/parameters.ts";
 import { mixedBic } from "../src/search/criteria.ts";
 import { finalDescription, type ModelWords, modelInWords } from "./describe-model.ts";
 import { finalLabel } from "./labels.ts";
+import { ofvChange } from "./ofv-change.ts";
 import type { FittedModel } from "./tool.ts";
 
 export interface StepResult {
@@ -18,6 +19,9 @@ export interface StepResult {
   /** Empty when the step has not changed the model's form. */
   readonly description: string;
   readonly ofv: number;
+  /** From the step before. Null for the first, and for one that brings in other observations. */
+  readonly ofvChange: number | null;
+  readonly observations: number;
   readonly nParams: number;
   /** False when the step kept its input. */
   readonly changed: boolean;
@@ -74,6 +78,7 @@ export function finalFit(context: Context): FittedModel<Fit> | undefined {
 export function runResults(context: Context, { model, result }: FittedModel<Fit>): RunResults {
   const { plan, seed } = context.run.inputs();
   const steps: StepResult[] = [];
+  let previous: FittedModel<Fit> | undefined;
   for (const { label, selected, details } of context.steps.finished()) {
     const fitted = selectedModel(context, label);
     const changed = selected !== "input";
@@ -83,10 +88,13 @@ export function runResults(context: Context, { model, result }: FittedModel<Fit>
       model: changed ? selected : (steps.at(-1)?.model ?? selected),
       description: changed && !isRetry ? fitted.model.description : "",
       ofv: fitted.result.ofv,
+      ofvChange: previous ? ofvChange(previous, fitted) : null,
+      observations: eventsOf(fitted.model).observationCount,
       nParams: estimatedParameters(fitted.model).length,
       changed,
       ...(details && { details }),
     });
+    previous = fitted;
   }
   const final = {
     ofv: result.ofv,

@@ -57,6 +57,8 @@ export interface StartModel {
   readonly model: Model;
   /** False when earlier steps may change it first, so that a parameter it lacks may yet appear. */
   readonly isInput: boolean;
+  /** The parameters that a structsearch of the run may add. */
+  readonly upcoming?: readonly string[];
   /** Something that the user should know, though the run can go on. */
   warn(message: string): void;
 }

@@ -3,6 +3,7 @@ import type { Tool } from "./tool.ts";
 /** Each is loaded when a run needs it, so that other commands start fast. */
 const loaders = {
   modelsearch: async (): Promise<Tool> => (await import("./modelsearch/tool.ts")).modelsearch,
+  structsearch: async (): Promise<Tool> => (await import("./structsearch/tool.ts")).structsearch,
   iivsearch: async (): Promise<Tool> => (await import("./iivsearch/tool.ts")).iivsearch,
   ruvsearch: async (): Promise<Tool> => (await import("./ruvsearch/tool.ts")).ruvsearch,
   iovsearch: async (): Promise<Tool> => (await import("./iovsearch/tool.ts")).iovsearch,

@@ -55,7 +55,8 @@ function stepsTable(steps: readonly StepResult[]): string[] {
     { heading: "OFV", cell: ({ ofv }) => ofv.toFixed(2), isNumeric: true },
     {
       heading: "Change",
-      cell: ({ ofv }, position) => signed(ofv - (steps[position - 1]?.ofv ?? ofv), 2),
+      cell: ({ ofvChange }, position) =>
+        ofvChange === null && position > 0 ? "new data" : signed(ofvChange ?? 0, 2),
       isNumeric: true,
     },
     { heading: "Params", cell: ({ nParams }) => String(nParams), isNumeric: true },

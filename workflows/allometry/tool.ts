@@ -2,7 +2,7 @@ import { InputError } from "../../src/data/input-error.ts";
 import { checkAllometricVariable, type Exponent } from "../../src/modeling/allometry.ts";
 import { checkEffectTarget, hasEffectTarget } from "../../src/modeling/covariate-effects.ts";
 import { residualName } from "../../src/modeling/residual-covariates.ts";
-import { mayBeAdded } from "../../src/search/structures.ts";
+import { mayAppear } from "../rounds/parameter-names.ts";
 import { checkEstimates } from "../rounds/ranking-options.ts";
 import { defineTool } from "../tool.ts";
 import { allometryMachine } from "./machine.ts";
@@ -13,7 +13,8 @@ export const allometry = defineTool({
   options: allometryOptions,
   machine: allometryMachine,
   forecast: () => ({ least: 1, most: 1 }),
-  check(options, { model, isInput }) {
+  check(options, start) {
+    const { model, isInput } = start;
     checkEstimates(model, "allometry");
     const positional = (["initials", "lower-bounds", "upper-bounds"] as const).find((key) => options[key]);
     if (positional && !options.parameters && !isInput) {
@@ -31,7 +32,7 @@ export const allometry = defineTool({
       if (parameter === residualName) throw new InputError("Allometry does not apply to the residual error.");
       if (exponents.findIndex((each) => each.parameter === parameter) < index)
         throw new InputError(`parameters lists ${parameter} twice.`, { remedy: "List it once." });
-      if (isInput || !mayBeAdded(parameter)) checkEffectTarget(model, parameter);
+      if (isInput || !mayAppear(parameter, start)) checkEffectTarget(model, parameter);
       if (hasEffectTarget(model, parameter) || options.initials) checkExponent(exponent, fixed);
     }
   },

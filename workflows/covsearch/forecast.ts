@@ -2,6 +2,7 @@ import type { Symbols } from "../../src/mfl/expand.ts";
 import { symbolsOf } from "../../src/mfl/model-features.ts";
 import { parameterSymbols } from "../../src/mfl/search-space.ts";
 import type { CovariateEffect } from "../../src/modeling/covariate-effects.ts";
+import { iivEtas } from "../../src/modeling/etas.ts";
 import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import { covariateScope, effectsOffered } from "../../src/search/covariate-scope.ts";
 import { isScreenable } from "../../src/search/eta-screening.ts";
@@ -71,7 +72,8 @@ function widestSymbols({ model, etas, parameters }: Prospect): Symbols {
   const widened = parameterSymbols.map((name) => {
     const own = symbols.parameters?.[name] ?? [];
     const grows = ["PK", "ABSORPTION", "DISTRIBUTION"].includes(name) ? room : 0;
-    const length = Math.max(0, name === "IIV" || name === "PK_IIV" ? etas - own.length : grows);
+    const etasToCome = name === "PD_IIV" && own.length > 0 ? etas - iivEtas(model).length : grows;
+    const length = Math.max(0, name === "IIV" || name === "PK_IIV" ? etas - own.length : etasToCome);
     return [name, [...own, ...Array.from({ length }, (_, index) => `?${index}`)]];
   });
   return { ...symbols, parameters: Object.fromEntries(widened) };

@@ -11,7 +11,7 @@ import {
 } from "../../src/modeling/covariate-values.ts";
 import { describeEffect, effectsOffered, type OfferedEffect } from "../../src/search/covariate-scope.ts";
 import { parseStrictness } from "../../src/search/strictness.ts";
-import { mayBeAdded } from "../../src/search/structures.ts";
+import { mayAppear } from "../rounds/parameter-names.ts";
 import { checkEstimates } from "../rounds/ranking-options.ts";
 import { defineTool, type StartModel } from "../tool.ts";
 import { forecast } from "./forecast.ts";
@@ -35,7 +35,7 @@ export const covsearch = defineTool({
       const { parameters, covariates } = statement;
       for (const name of isExplicit(covariates) ? covariates : []) checkCovariateColumn(model, name);
       for (const name of isExplicit(parameters) ? parameters : [])
-        if (isFinal || !mayBeAdded(name)) checkEffectTarget(model, name);
+        if (isFinal || !mayAppear(name, start)) checkEffectTarget(model, name);
     }
     for (const entry of options["mechanistic-covariates"] ?? []) {
       const names = entry.split(":");

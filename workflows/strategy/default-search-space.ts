@@ -6,22 +6,26 @@ import { type Administration, administrationOf } from "../../src/modeling/admini
 import { structuralFeatures } from "../../src/modeling/features.ts";
 import { defaultCovariateSpace } from "../covsearch/options.ts";
 import type { Settings } from "../parse-options.ts";
+import type { ModelType } from "./model-type.ts";
 import { spaceIn } from "./space-parts.ts";
 
 const oralInput = "ABSORPTION([FO,ZO,SEQ-ZO-FO]);LAGTIME([OFF,ON]);TRANSITS([0,1,3,10],*)";
 
-/** The structures that are tried when none are given. Elimination stays the model's own. */
+/** The structures that are tried when none are given. Elimination stays the model's own, unless a target binds. */
 export function defaultSearchSpace(
   model: Model,
   administration: Administration = administrationOf(model),
+  type: ModelType = "basic_pk",
 ): string {
-  const disposition = `ELIMINATION(${structuralFeatures(model).elimination});PERIPHERALS(0..${administration === "oral" ? 1 : 2})`;
+  const elimination = type === "tmdd" ? "[MM,MIX-FO-MM]" : structuralFeatures(model).elimination;
+  const disposition = `ELIMINATION(${elimination});PERIPHERALS(0..${administration === "oral" ? 1 : 2})`;
   return administration === "iv" ? disposition : `${oralInput};${disposition}`;
 }
 
 /** With two routes, the residual error may differ between them. */
-function covariateSpace({ dataset }: Model): string {
-  const hasTwoRoutes = new Set(findColumn(dataset, "ADMID")).size > 1;
+function covariateSpace({ dataset }: Model, type: ModelType): string {
+  if (type === "pkpd") return defaultCovariateSpace.replaceAll("@IIV", "@PD_IIV");
+  const hasTwoRoutes = type === "basic_pk" && new Set(findColumn(dataset, "ADMID")).size > 1;
   return hasTwoRoutes ? `${defaultCovariateSpace};COVARIATE?(RUV,ADMID,CAT)` : defaultCovariateSpace;
 }
 
@@ -31,15 +35,16 @@ export function withDefaultSpace(
   settings: Settings,
   model: Model,
   administration: Administration | undefined,
+  type: ModelType,
 ): Settings {
   const given = settings.get("search-space");
   const withSpace = (value: string): Settings =>
     new Map([...settings, ["search-space", { ...given, value }]]);
-  if (tool === "covsearch" && !given) return withSpace(covariateSpace(model));
+  if (tool === "covsearch" && !given) return withSpace(covariateSpace(model, type));
   if (tool !== "modelsearch") return settings;
-  if (!given) return withSpace(defaultSearchSpace(model, administration));
+  if (!given) return withSpace(defaultSearchSpace(model, administration, type));
   const space = spaceIn(given);
   const allometry = selectParts(space, "allometry");
   if (allometry.features.length === 0 || printSpace(allometry) !== printSpace(space)) return settings;
-  return withSpace(`${defaultSearchSpace(model, administration)};${printSpace(allometry)}`);
+  return withSpace(`${defaultSearchSpace(model, administration, type)};${printSpace(allometry)}`);
 }

@@ -1,17 +1,14 @@
 import { type Settings, settingsOf } from "../parse-options.ts";
-import type { ToolName } from "../tools.ts";
-import type { Strategy } from "./parse-strategy.ts";
+import type { Phase } from "./phases.ts";
+import type { Stage, Task } from "./stages.ts";
 
 /** A step before its options have been checked. */
-export interface Draft {
+export interface Draft extends Omit<Task, "stem"> {
   readonly label: string;
-  readonly tool: ToolName;
-  readonly settings: Settings;
+  readonly phase?: Phase;
   /** The label of the step whose retries these are. */
   readonly follows?: string;
 }
-
-export const structuralCovariatesLabel = "structural_covariates";
 
 interface Additions {
   readonly retries: "all_final" | "final" | "skip";
@@ -19,28 +16,42 @@ interface Additions {
   readonly structuralCovariates: boolean;
 }
 
-/** The steps of a strategy file with their labels, and the steps that a run adds around them. */
-export function draftSteps({ steps }: Strategy, { retries, structuralCovariates }: Additions): Draft[] {
+/** The stages' steps with their labels, and the steps that a run adds around them. */
+export function draftSteps(stages: readonly Stage[], additions: Additions): Draft[] {
+  return [...new Set(stages.map(({ phase }) => phase))].flatMap((phase) =>
+    draftPhase(
+      stages.filter((stage) => stage.phase === phase),
+      phase === "pk" ? "pk_" : "",
+      additions,
+    ).map((draft) => ({ ...draft, phase })),
+  );
+}
+
+function draftPhase(
+  stages: readonly Stage[],
+  lead: string,
+  { retries, structuralCovariates }: Additions,
+): Draft[] {
   const timesRun = new Map<string, number>();
-  const nextPrefix = (tool: ToolName): string => {
-    const earlier = timesRun.get(tool) ?? 0;
-    timesRun.set(tool, earlier + 1);
-    return earlier === 0 ? "" : `rerun${earlier === 1 ? "" : earlier}_`;
+  const nextPrefix = (stem: string): string => {
+    const earlier = timesRun.get(stem) ?? 0;
+    timesRun.set(stem, earlier + 1);
+    return lead + (earlier === 0 ? "" : `rerun${earlier === 1 ? "" : earlier}_`);
   };
 
-  return steps.flatMap(({ section: { name, tool }, settings }, position): Draft[] => {
-    const prefix = nextPrefix(tool);
-    if (tool === "retries") return [retriesStep(prefix, settings)];
-    const label = prefix + tool;
-    const own: Draft[] = [{ label, tool, settings }];
-    if (label === "modelsearch" && structuralCovariates) {
+  return stages.flatMap(({ name, tasks }, position): Draft[] => {
+    if (name === "retries") return [retriesStep(nextPrefix(name), tasks[0]?.settings)];
+    const own = tasks.map(({ stem, ...task }): Draft => ({ ...task, label: nextPrefix(stem) + stem }));
+    const follows = own.at(-1)?.label;
+    if (own[0]?.label === `${lead}modelsearch` && !own[0].obstacle && structuralCovariates) {
       const mandatory = settingsOf({ "mandatory-only": true });
-      own.unshift({ label: structuralCovariatesLabel, tool: "covsearch", settings: mandatory });
+      own.unshift({ label: `${lead}structural_covariates`, tool: "covsearch", settings: mandatory });
     }
-    const next = steps[position + 1];
+    const prefix = `${nextPrefix(`${name}_retries`)}${name}_`;
+    const next = stages[position + 1];
     if (retries === "final" && !next) return [...own, retriesStep(nextPrefix("retries"))];
-    if (retries === "all_final" && next?.section.tool !== "retries")
-      return [...own, { ...retriesStep(`${prefix}${name}_`), follows: label }];
+    if (retries === "all_final" && next?.name !== "retries")
+      return [...own, { ...retriesStep(prefix), follows }];
     return own;
   });
 }

@@ -4,6 +4,8 @@ import { iivEtas } from "../../src/modeling/etas.ts";
 import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import type { Forecast, Prospect } from "../tool.ts";
 import { isToolName, loadTool } from "../tools.ts";
+import { basicGoal, type Goal } from "./model-type.ts";
+import { standIn } from "./stand-in.ts";
 
 export interface FitRange {
   readonly least: number;
@@ -19,21 +21,28 @@ export interface StepForecast extends PlannedStep {
 const announcedFits = 500;
 
 /** How many fits each step of a checked plan may take. */
-export async function forecastSteps({ steps }: Plan, model: Model): Promise<StepForecast[]> {
-  let prospect: Prospect = {
-    model,
-    isInput: true,
-    etas: iivEtas(model).length,
-    parameters: individualParameters(model).length,
-  };
+export async function forecastSteps(
+  { steps }: Plan,
+  model: Model,
+  goal: Goal = basicGoal,
+): Promise<StepForecast[]> {
+  let prospect: Prospect = { ...sizeOf(model), model, isInput: true };
   const forecasts: StepForecast[] = [];
   for (const step of steps) {
     const tool = isToolName(step.tool) ? await loadTool(step.tool) : undefined;
     const { least = 0, most = 0, explosion, handsOn } = tool?.forecast?.(step.options, prospect) ?? {};
     forecasts.push({ ...step, fits: { least, most }, ...(most > announcedFits && { explosion }) });
     prospect = { ...prospect, ...handsOn, isInput: false };
+    if (step.tool !== "structsearch") continue;
+    const extended = standIn(model, goal);
+    // What the PK model has gained is fixed under pkpd, and so costs no fits.
+    prospect = { ...prospect, ...(goal.type === "pkpd" && sizeOf(extended)), model: extended };
   }
   return forecasts;
+}
+
+function sizeOf(model: Model): Pick<Prospect, "etas" | "parameters"> {
+  return { etas: iivEtas(model).length, parameters: individualParameters(model).length };
 }
 
 /** With the fit of the start model, and the one that gives the final standard errors. */

@@ -1,6 +1,17 @@
 import { z } from "zod";
 import { mechanisticOption } from "../covsearch/mechanistic.ts";
 import { choice, listOf, numeric, text, toggle } from "../options.ts";
+import { pdInitialOptions, searchTypes } from "../structsearch/options.ts";
+import { dvTypesOption } from "../structsearch/tmdd/dv-types.ts";
+
+/** The kind of model, and what only some kinds need. */
+export const typeOptions = z.strictObject({
+  modeltype: choice(["basic_pk", ...searchTypes, "kpd"])
+    .default("basic_pk")
+    .describe("The kind of model. kpd is not supported."),
+  ...pdInitialOptions,
+  "dv-types": dvTypesOption,
+});
 
 /** What a strategy file may set for all of its steps, and a flag may override. */
 export const strategyOptions = z.strictObject({
@@ -14,6 +25,7 @@ export const strategyOptions = z.strictObject({
   "retries-strategy": choice(["all_final", "final", "skip"])
     .default("all_final")
     .describe("Refit from perturbed estimates after every step, after the last, or never."),
+  ...typeOptions.shape,
 });
 
 function initial(parameter: string): z.ZodOptional<z.ZodType<number>> {
@@ -48,9 +60,6 @@ export const startOptions = z.strictObject({
   "vc-init": initial("central volume"),
   "mat-init": initial("mean absorption time"),
   ...lloqOptions.shape,
-  modeltype: choice(["basic_pk", "pkpd", "drug_metabolite", "tmdd", "kpd"])
-    .default("basic_pk")
-    .describe("The kind of model. Only basic_pk is supported."),
 });
 
 export type StartOptions = z.output<typeof startOptions>;

@@ -3,7 +3,7 @@ import { InputError, type Place } from "../../src/data/input-error.ts";
 import { fold } from "../options.ts";
 import { offer, type Settings } from "../parse-options.ts";
 import { strategyOptions } from "./options.ts";
-import { type Section, sections, unsupportedSections } from "./sections.ts";
+import { type Section, sections } from "./sections.ts";
 import { YamlFile } from "./yaml-file.ts";
 
 export interface StrategyStep {
@@ -67,10 +67,6 @@ function readStep(yaml: YamlFile, node: unknown): StrategyStep {
 function findSection(word: string, place: Place): Section {
   const section = sections.find(({ name, tool }) => word === name || word === tool);
   if (section) return section;
-  if (unsupportedSections.includes(word)) {
-    const remedy = `Leave it out. A strategy can have ${sections.map(({ name }) => name).join(", ")}.`;
-    throw new InputError(`The step ${word} is not supported.`, { ...place, remedy });
-  }
   const words = [...new Set(sections.flatMap(({ name, tool }) => [name, tool]))];
   throw new InputError(`There is no step "${word}".`, { ...place, remedy: offer(word, words) });
 }

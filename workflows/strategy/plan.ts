@@ -2,14 +2,16 @@ import type { Plan, PlannedStep, SkippedStep } from "../../contexts/run-store.ts
 import { InputError, type Place } from "../../src/data/input-error.ts";
 import type { Model } from "../../src/model/model.ts";
 import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
-import { parseOptions, type Settings } from "../parse-options.ts";
+import { parseOptions, type Settings, settingsOf } from "../parse-options.ts";
 import type { StartModel, Tool } from "../tool.ts";
 import { loadTool } from "../tools.ts";
 import { withRoles } from "./column-roles.ts";
 import { withDefaultSpace } from "./default-search-space.ts";
-import { type Draft, draftSteps, structuralCovariatesLabel } from "./draft-steps.ts";
+import { type Draft, draftSteps } from "./draft-steps.ts";
+import { basicGoal, type Goal, type ModelType } from "./model-type.ts";
 import { strategyOptions } from "./options.ts";
 import type { Strategy } from "./parse-strategy.ts";
+import { inPhase } from "./phases.ts";
 import { reasonNotToApply, reasonToSkip } from "./skips.ts";
 import {
   checkAbsorbed,
@@ -19,6 +21,8 @@ import {
   shareOf,
   spaceIn,
 } from "./space-parts.ts";
+import { activeTasks, type Stage, stagesOf } from "./stages.ts";
+import { addedParameters, standIn } from "./stand-in.ts";
 
 type Warn = StartModel["warn"];
 
@@ -27,49 +31,63 @@ export function planTool(tool: Tool, flags: Settings, model: Model, warn: Warn):
   return { strategy: null, steps: [planStep(tool.name, tool, settings, { model, isInput: true, warn })] };
 }
 
-/**
- * Every step that the strategy will take, each with all of its options checked, and those that it skips.
- * `administration` is the route where the user has named it.
- */
+/** What the planning of a strategy knows beside its settings and its start model. */
+export interface Outline {
+  readonly goal: Goal;
+  readonly stages: readonly Stage[];
+  /** The route, where the user has named it. */
+  readonly administration?: Administration;
+}
+
+/** Every step that the strategy will take, each with all of its options checked, and those that it skips. */
 export async function planStrategy(
   strategy: Strategy,
   flags: Settings,
-  model: Model,
+  start: Model,
   warn: Warn,
-  administration?: Administration,
+  { goal, stages, administration }: Outline = {
+    goal: basicGoal,
+    stages: stagesOf(strategy.steps, basicGoal, "drug"),
+  },
 ): Promise<Plan> {
   const shared = new Map([...strategy.settings, ...flags]);
   const own = new Map([...shared].filter(([key]) => key in strategyOptions.shape));
   const retries = parseOptions("A strategy", strategyOptions, own)["retries-strategy"];
   const space = shared.get("search-space");
-  const tools = strategy.steps.map(({ section }) => section.tool);
+  const tools = activeTasks(stages).map(({ tool }) => tool);
   checkTaken(space, tools, strategy.name);
-  if (!tools.includes("covsearch")) checkNoneWaits(space, model, strategy.name);
-  const unused = new Map([...shared].filter(([key]) => !["retries-strategy", "search-space"].includes(key)));
+  if (!tools.includes("covsearch")) checkNoneWaits(space, start, strategy.name);
+  const unused = new Map([...shared].filter(([key]) => !readByRun.includes(key)));
+  const hasPkPhase = stages.some(({ phase }) => phase === "pk");
+  const drugSpace = hasPkPhase ? inPhase("covsearch", shared, "pk", true).get("search-space") : space;
 
   const steps: PlannedStep[] = [];
   const skipped: SkippedStep[] = [];
-  const structuralCovariates = hasMandatoryEffects(spaceIn(space));
-  for (const draft of draftSteps(strategy, { retries, structuralCovariates })) {
-    const { label, follows } = draft;
+  const structuralCovariates = hasMandatoryEffects(spaceIn(drugSpace));
+  let model = start;
+  for (const draft of draftSteps(stages, { retries, structuralCovariates })) {
+    const { label, follows, phase } = draft;
     if (skipped.some((step) => step.label === follows)) continue;
     const tool = await loadTool(draft.tool);
-    const given = settingsFor(draft, tool, strategy.settings, flags);
-    for (const key of given.keys()) unused.delete(key);
-    const obstacle = reasonNotToApply(tool.name, given, model);
+    const type = phase === "pk" ? "basic_pk" : goal.type;
+    const all = settingsFor(draft, tool, strategy.settings, flags, type);
+    for (const key of all.keys()) unused.delete(key);
+    const given = phase ? inPhase(tool.name, all, phase, hasPkPhase) : all;
+    const obstacle = draft.obstacle ?? reasonNotToApply(tool.name, given, model);
     const settings = obstacle
       ? given
-      : withRoles(tool.name, withDefaultSpace(tool.name, given, model, administration), model);
+      : withRoles(tool.name, withDefaultSpace(tool.name, given, model, administration, type), model);
     if (!obstacle && tool.name === "modelsearch" && (administration ?? administrationOf(model)) === "oral")
       checkAbsorbed(settings.get("search-space"));
     const reason = obstacle ?? reasonToSkip(tool.name, settings, model, spaceIn(space));
     if (reason) {
       parseOptions(tool.name, tool.options, settings);
       skipped.push({ label, reason });
-    } else {
-      const step = planStep(label, tool, settings, { model, isInput: steps.length === 0, warn });
-      steps.push({ ...step, ...(follows && { follows }) });
+      continue;
     }
+    const prospect = { model, isInput: steps.length === 0, upcoming: addedParameters[type], warn };
+    steps.push({ ...planStep(label, tool, settings, prospect), ...(follows && { follows }) });
+    if (tool.name === "structsearch") model = standIn(start, goal);
   }
 
   for (const [key, { place }] of unused) {
@@ -79,19 +97,28 @@ export async function planStrategy(
   return { strategy: strategy.name, steps, skipped };
 }
 
+const readByRun = ["retries-strategy", "search-space", "modeltype", "dv-types"];
+
 /** A flag overrides a step's own setting, which overrides one at the top of the file. */
-function settingsFor({ label, settings }: Draft, tool: Tool, top: Settings, flags: Settings): Settings {
+function settingsFor(
+  { label, settings }: Draft,
+  tool: Tool,
+  top: Settings,
+  flags: Settings,
+  type: ModelType,
+): Settings {
   const taken = (all: Settings): Settings =>
     new Map(
       [...all].flatMap(([key, setting]) => {
-        if (key === "mechanistic-covariates" && label === structuralCovariatesLabel) return [];
+        if (key === "mechanistic-covariates" && label.endsWith("structural_covariates")) return [];
         const share = key === "search-space" ? shareOf(setting, tool.name) : setting;
         return key in tool.options.shape && share ? [[key, share]] : [];
       }),
     );
   // The flag's space replaces the file's as a whole, not part by part.
   const standing = new Map([...top].filter(([key]) => !flags.has(key)));
-  return new Map([...taken(standing), ...settings, ...taken(flags)]);
+  const implied = settingsOf(tool.name === "structsearch" ? { type } : {});
+  return new Map([...implied, ...taken(standing), ...settings, ...taken(flags)]);
 }
 
 function planStep(label: string, tool: Tool, settings: Settings, start: StartModel): PlannedStep {

@@ -8,6 +8,7 @@ export interface Section {
 
 export const sections: readonly Section[] = [
   { name: "structural", tool: "modelsearch" },
+  { name: "structsearch", tool: "structsearch" },
   { name: "iivsearch", tool: "iivsearch" },
   { name: "residual", tool: "ruvsearch" },
   { name: "iovsearch", tool: "iovsearch" },
@@ -15,6 +16,3 @@ export const sections: readonly Section[] = [
   { name: "covariates", tool: "covsearch" },
   { name: "retries", tool: "retries" },
 ];
-
-/** Pharmpy's other sections and their tools. */
-export const unsupportedSections: readonly string[] = ["structsearch"];

@@ -7,6 +7,7 @@ import { isExplicit, type SearchSpace } from "../../src/mfl/search-space.ts";
 import { type Model, rolesOf } from "../../src/model/model.ts";
 import { residualObstacle } from "../../src/modeling/censoring.ts";
 import { hasEffectTarget } from "../../src/modeling/covariate-effects.ts";
+import { dependentVariables, outputView } from "../../src/modeling/dependent-variables.ts";
 import { structureOf } from "../../src/modeling/structure.ts";
 import { effectsOffered } from "../../src/search/covariate-scope.ts";
 import type { Settings } from "../parse-options.ts";
@@ -15,7 +16,8 @@ import { spaceIn } from "./space-parts.ts";
 /** Why a step cannot apply to this kind of model. One that the user gave a search space is refused instead. */
 export function reasonNotToApply(tool: string, settings: Settings, model: Model): string | undefined {
   if (tool === "ruvsearch") {
-    const obstacle = residualObstacle(model);
+    const dv = Number(settings.get("dv")?.value);
+    const obstacle = residualObstacle(isFitting(model, dv) ? outputView(model, dv) : model);
     return obstacle && `The residual error of model ${model.name} cannot be searched: ${obstacle}.`;
   }
   if (tool !== "modelsearch" || settings.has("search-space")) return undefined;
@@ -26,6 +28,10 @@ export function reasonNotToApply(tool: string, settings: Settings, model: Model)
     if (error instanceof InputError) return error.problem;
     throw error;
   }
+}
+
+function isFitting(model: Model, dv: number): boolean {
+  return dependentVariables(model).some(({ dvid }) => dvid === dv);
 }
 
 /** Why the inputs leave a step nothing to do, with the option that would enable it. `space` is the run's. */

@@ -10,8 +10,8 @@ import type { Setting } from "../parse-options.ts";
 /** Which tool takes each part of a space that is given to a whole strategy. */
 const takers: Readonly<Record<Part, string>> = {
   pk: "modelsearch",
-  pd: "modelsearch",
-  metabolite: "modelsearch",
+  pd: "structsearch",
+  metabolite: "structsearch",
   allometry: "modelsearch",
   variability: "iivsearch",
   covariates: "covsearch",
@@ -54,11 +54,19 @@ export function checkTaken(setting: Setting | undefined, tools: readonly string[
     return !isStructural && !tools.includes(takers[partOf(each)]);
   });
   if (!stray) return;
+  const part = partOf(stray);
+  const type = part === "pd" ? "pkpd" : part === "metabolite" ? "drug_metabolite" : undefined;
+  const isFixed = takers[part] === "modelsearch" && tools.includes("structsearch");
+  const other = type
+    ? `give --modeltype ${type} and a strategy with a structural step`
+    : isFixed
+      ? "start from --data alone, so that the PK model is searched too"
+      : `take a strategy with ${takers[part]}`;
   throw new InputError(
     `No step of the strategy ${strategy} uses the ${stray.category} statement of ${key}.`,
     {
       ...setting.place,
-      remedy: `Leave it out, or take a strategy with ${takers[partOf(stray)]}.`,
+      remedy: `Leave it out, or ${other}.`,
     },
   );
 }

@@ -1,3 +1,4 @@
+import { dvidsOf, restrictDataset } from "../../src/data/analytes.ts";
 import { type Datainfo, dropDisagreements, findDatainfo } from "../../src/data/datainfo.ts";
 import { readEvents } from "../../src/data/events.ts";
 import { InputError } from "../../src/data/input-error.ts";
@@ -6,12 +7,16 @@ import { checkModel } from "../../src/engine/check.ts";
 import type { Restart } from "../../src/engine/settings.ts";
 import { eventsOf, type Model } from "../../src/model/model.ts";
 import { type Administration, administrationOf } from "../../src/modeling/administration.ts";
+import { restrictObservations } from "../../src/modeling/dependent-variables.ts";
 import { structuralFeatures } from "../../src/modeling/features.ts";
 import { createStartModel } from "../../src/modeling/start-model.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
 import { readModel } from "../read-model.ts";
 import { planTreatment, treat } from "./below-limit.ts";
+import { basicGoal, type Goal } from "./model-type.ts";
 import { type StartOptions, startOptions } from "./options.ts";
+import { checkDvids, predictsAll, treatOthers, waitingNote } from "./other-observations.ts";
+import type { Origin } from "./stages.ts";
 
 export interface InputFiles {
   readonly model?: string;
@@ -20,6 +25,7 @@ export interface InputFiles {
 
 export interface Start {
   readonly model: Model;
+  readonly origin: Origin;
   /** The route, where the user has named it. */
   readonly administration?: Administration;
   readonly datainfo?: Datainfo;
@@ -31,14 +37,15 @@ export interface Start {
 type Warn = (message: string) => void;
 
 /** The user's model, or else one made for the data, with what the run's options say about it. */
-export function readStart({ model: file, data }: InputFiles, settings: Settings, warn: Warn): Start {
+export function readStart(
+  { model: file, data }: InputFiles,
+  settings: Settings,
+  warn: Warn,
+  goal: Goal = basicGoal,
+): Start {
   const options = parseOptions("run", startOptions, settings);
-  if (options.modeltype !== "basic_pk") {
-    throw new InputError(`--modeltype ${options.modeltype} is not supported.`, {
-      remedy: "Only basic_pk models can be searched.",
-    });
-  }
-  const start = file === undefined ? fromData(data, options, warn) : fromModel(file, data, options, warn);
+  const start =
+    file === undefined ? fromData(data, options, goal, warn) : fromModel(file, data, options, goal, warn);
   const { administration, "parameter-uncertainty-method": method } = options;
   const otherOptions = start.model.covariance?.otherOptions ?? [];
   const model = method ? { ...start.model, covariance: { method, otherOptions } } : start.model;
@@ -46,7 +53,7 @@ export function readStart({ model: file, data }: InputFiles, settings: Settings,
   return { ...start, model, administration, files };
 }
 
-function fromData(file: string | undefined, options: StartOptions, warn: Warn): Start {
+function fromData(file: string | undefined, options: StartOptions, goal: Goal, warn: Warn): Start {
   if (file === undefined) {
     throw new InputError("There is nothing to start from.", {
       remedy: "Give a dataset, as in --data pk.csv, or a control stream, as in --model base.ctl.",
@@ -58,7 +65,11 @@ function fromData(file: string | undefined, options: StartOptions, warn: Warn): 
       remedy: "Give it to --model.",
     });
   }
-  const data = loadBareDataset(file, { warn, keepsCensored: options["lloq-method"] !== undefined });
+  const method = options["lloq-method"];
+  const severalAnalytes = goal.type !== "basic_pk";
+  const whole = loadBareDataset(file, { warn, keepsCensored: method !== undefined, severalAnalytes });
+  checkDvids(goal, dvidsOf(whole.dataset), { file }, warn);
+  const data = goal.variables.length > 1 ? { ...whole, dataset: restrictDataset(whole.dataset, [1]) } : whole;
   const clues = { cells: data.censoredCells, missingValue: missingValueOf(data.datainfo) };
   const treatment = planTreatment(
     data.dataset,
@@ -74,20 +85,41 @@ function fromData(file: string | undefined, options: StartOptions, warn: Warn): 
     vcInit: options["vc-init"],
     matInit: options["mat-init"],
   });
-  const { model, notes } = treat(start.model, treatment, clues.missingValue, warn);
+  const treated = treat(
+    treatOthers(start.model, goal, method, clues, warn),
+    treatment,
+    clues.missingValue,
+    warn,
+  );
+  const { model } = treated;
+  const notes = [...data.notes, ...waitingNote(goal), ...start.notes, ...treated.notes];
   checkModel(model);
   const { datainfo } = data;
-  return { ...start, model, datainfo, notes: [...data.notes, ...start.notes, ...notes], files: [file] };
+  return { ...start, model, datainfo, notes, files: [file], origin: "data" };
 }
 
-function fromModel(file: string, data: string | undefined, options: StartOptions, warn: Warn): Start {
+function fromModel(
+  file: string,
+  data: string | undefined,
+  options: StartOptions,
+  goal: Goal,
+  warn: Warn,
+): Start {
   const initial = (["cl-init", "vc-init", "mat-init"] as const).find((key) => options[key] !== undefined);
   if (initial) {
     throw new InputError(`--${initial} cannot be used with --model.`, {
       remedy: "A model starts from its own $THETA. Change that, or start from --data alone.",
     });
   }
-  const { model, files } = readModel(file, data, warn);
+  const { model: whole, files } = readModel(file, data, warn);
+  const isComplete = predictsAll(whole);
+  if (!isComplete) {
+    const isFiltered = [...whole.layout.ignore, ...whole.layout.accept].length > 0;
+    const present = dvidsOf(whole.dataset, { dosing: whole.system !== null });
+    checkDvids(goal, present, { file: whole.dataset.source?.file, isFiltered }, warn);
+  }
+  const waits = !isComplete && goal.variables.length > 1;
+  const model = waits ? restrictObservations(whole, [1]) : whole;
   const { administration } = options;
   if (administration && !routesOf(model).includes(administration)) {
     throw new InputError(
@@ -103,9 +135,11 @@ function fromModel(file: string, data: string | undefined, options: StartOptions
   for (const message of datainfo ? dropDisagreements(model.layout, datainfo) : []) warn(message);
   const missingValue = missingValueOf(datainfo);
   const treatment = planTreatment(model.dataset, eventsOf(model), options, { missingValue }, warn);
-  const treated = treat(model, treatment, missingValue, warn);
+  const rest = waits ? treatOthers(model, goal, options["lloq-method"], { missingValue }, warn) : model;
+  const treated = treat(rest, treatment, missingValue, warn);
   if (treatment) checkModel(treated.model);
-  return { ...treated, datainfo, files };
+  const notes = [...(waits ? waitingNote(goal) : []), ...treated.notes];
+  return { model: treated.model, notes, datainfo, files, origin: isComplete ? "complete" : "drug" };
 }
 
 /** The one that is read from the model comes first. A modelled duration or rate may be an infusion's. */

@@ -5,6 +5,7 @@ import { eventsOf } from "../../src/model/model.ts";
 import { estimatedParameters } from "../../src/model/parameters.ts";
 import { defaultStrictness, parseStrictness } from "../../src/search/strictness.ts";
 import { finalLabel, startLabel } from "../labels.ts";
+import { ofvChange } from "../ofv-change.ts";
 import type { FittedModel } from "../tool.ts";
 import type { Recorder } from "./recorder.ts";
 
@@ -63,8 +64,11 @@ export function tellSelection(
     recorder.log("info", label, "The model stays as it was.");
     return;
   }
-  const change = selected.result.ofv - input.result.ofv;
-  const difference = `${Math.abs(change).toFixed(2)} ${change > 0 ? "higher" : "lower"}`;
+  const change = ofvChange(input, selected);
+  const difference =
+    change === null
+      ? `now of ${eventsOf(selected.model).observationCount} observations, so not comparable with the input's`
+      : `${Math.abs(change).toFixed(2)} ${change > 0 ? "higher" : "lower"}`;
   const title = description ? `${name}, ${description}` : name;
   recorder.log("info", label, `Selected ${title}: ${score(selected)} (${difference}).`);
   for (const warning of selected.result.warnings) recorder.log("warning", `${label}/@${name}`, warning);

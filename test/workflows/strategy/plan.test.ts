@@ -83,7 +83,7 @@ describe("the options", () => {
 describe("a refusal names the line and the cause", () => {
   test.each([
     ["steps:\n  - structural\n  - residul", /line 3: There is no step "residul".\nDid you mean residual/],
-    ["steps:\n  - structural\n  - structsearch", /line 3: The step structsearch is not supported/],
+    ["steps:\n  - structural\n  - structsearch", /line 3: The step structsearch needs .*\nGive --modeltype/],
     ["step:\n  - structural", /line 1: .*no key "step".\nDid you mean steps/],
     ["steps:\n  - residual:\n      p-valu: 0.01", /line 3: .*no option "p-valu".\nDid you mean p-value/],
     ["steps:\n  - residual:\n      p-value: 2", /line 3: p-value: It must be below 1, not 2/],
