@@ -5,9 +5,11 @@ import { symbolsOf } from "../mfl/model-features.ts";
 import { printFeature } from "../mfl/print.ts";
 import type { SearchSpace } from "../mfl/search-space.ts";
 import type { Model } from "../model/model.ts";
+import { type IndividualEtas, joinEtas } from "../modeling/covariance-blocks.ts";
 import { iivBlocks, iivEtas } from "../modeling/etas.ts";
 import { addIiv, type IivForm } from "../modeling/iiv.ts";
 import { individualParameters, parametersWithIiv } from "../modeling/individual-parameters.ts";
+import { pdParameters } from "../modeling/pd-iiv.ts";
 import { type Blocks, isSamePartition, partitions } from "./eta-structures.ts";
 
 /** The parameters whose etas an IIV search may move: those with an estimated variance, in the model's order. */
@@ -21,6 +23,17 @@ export function freeBlocks(model: Model): Blocks {
   return iivBlocks(model)
     .map((block) => free.filter(({ eta }) => block.includes(eta)).map(({ parameter }) => parameter))
     .filter(({ length }) => length > 0);
+}
+
+/** Puts the free etas of the PD parameters in one block. */
+export function joinPdEtas(model: Model, estimates?: IndividualEtas): Model {
+  const pd = pdParameters(model);
+  const etas = iivEtas(model).filter(({ parameter, fixed }) => !fixed && pd.includes(parameter));
+  return joinEtas(
+    model,
+    etas.map(({ eta }) => eta),
+    estimates,
+  );
 }
 
 const forms: Record<Option<"etaForm">, IivForm> = {

@@ -4,12 +4,18 @@ import type { Forecast, Prospect } from "../tool.ts";
 import { type IivsearchOptions, searchesBlocks } from "./options.ts";
 import type { Scope } from "./scope.ts";
 
+/** Those of a delayed sigmoid effect. */
+const mostPdParameters = 5;
+
 /** `scope` is that of the run's start model. A search space can only lower the count of block structures. */
 export function forecastFits(options: IivsearchOptions, prospect: Prospect, scope: Scope): Forecast {
   const { isInput } = prospect;
   const adds = scope.space !== undefined || options["iiv-strategy"] !== "no_add";
   const known = scope.kept.length + scope.removable.length;
-  const etas = isInput ? known : Math.max(prospect.etas, adds ? prospect.parameters : 0, known);
+  // Beside fixed PK parameters, only those of the response can get an eta.
+  const isPd = options["iiv-strategy"].startsWith("pd_") && !scope.space;
+  const possible = isPd ? mostPdParameters : Math.max(prospect.etas, adds ? prospect.parameters : 0);
+  const etas = isInput ? known : Math.max(possible, known);
   const removable = etas - scope.kept.length;
   // The derivatives, the linear base and the winner on the real model.
   const linear = options.linearize ? 3 : 0;

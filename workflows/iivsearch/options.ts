@@ -11,7 +11,7 @@ export const iivsearchOptions = z.strictObject({
     .describe("How the blocks are found. By default every structure is tried."),
   "iiv-strategy": choice(["no_add", "add_diagonal", "fullblock", "pd_add_diagonal", "pd_fullblock"])
     .default("no_add")
-    .describe("The etas that are added before the search. The pd_ ones are not supported."),
+    .describe("The etas that are added before the search. The pd_ ones go on the PD parameters."),
   keep: listOf(text())
     .optional()
     .describe("Parameters that keep their eta. By default, the central clearance."),

@@ -3,6 +3,8 @@ import type { SearchSpace } from "../../src/mfl/search-space.ts";
 import type { Model } from "../../src/model/model.ts";
 import { type IndividualEtas, setBlocks } from "../../src/modeling/covariance-blocks.ts";
 import { addPkIiv } from "../../src/modeling/iiv.ts";
+import { individualParameters } from "../../src/modeling/individual-parameters.ts";
+import { addPdIiv } from "../../src/modeling/pd-iiv.ts";
 import { clearanceParameter } from "../../src/modeling/roles.ts";
 import type { Blocks } from "../../src/search/eta-structures.ts";
 import {
@@ -11,6 +13,7 @@ import {
   etasInSpace,
   freeBlocks,
   freeEtas,
+  joinPdEtas,
   withCovariances,
 } from "../../src/search/iiv-scope.ts";
 import { type Expectation, type Multiplicity, modifiedBic } from "../../src/search/modified-bic.ts";
@@ -43,16 +46,22 @@ export function scopeOf(options: IivsearchOptions, input: Model): Scope {
   const etas = space && etasInSpace(space, input);
   const strategy = options["iiv-strategy"];
   const extend: Scope["extend"] = (model, estimates) => {
-    const diagonal = etas ? addEtas(model, etas) : strategy === "no_add" ? model : addPkIiv(model);
-    const isFull = strategy === "fullblock" || options["as-fullblock"];
+    const addAll = strategy.startsWith("pd_") ? addPdIiv : addPkIiv;
+    const diagonal = etas ? addEtas(model, etas) : strategy === "no_add" ? model : addAll(model);
+    const isFull = strategy.endsWith("fullblock") || options["as-fullblock"];
+    if (!space && strategy === "pd_fullblock" && !options["as-fullblock"])
+      return joinPdEtas(diagonal, estimates);
     if (!space) return isFull ? joinFreeEtas(diagonal, estimates) : diagonal;
     return setBlocks(diagonal, withCovariances(space, diagonal, isFull ? "all" : "mandatory"), estimates);
   };
   const base = extend(input);
   const free = freeEtas(base);
 
+  // CL stands for the clearance also where a structural search has made it saturable.
+  const current = (name: string): string =>
+    name === "CL" && !individualParameters(base).includes(name) ? (clearanceParameter(base) ?? name) : name;
   const named =
-    etas?.map(({ parameter }) => parameter) ?? options.keep?.map((name) => name.toUpperCase()) ?? [];
+    etas?.map(({ parameter }) => parameter) ?? options.keep?.map((name) => current(name.toUpperCase())) ?? [];
   const isStepwise = options.algorithm.endsWith("stepwise");
   const keep =
     options.keep === undefined || (isStepwise && named.length === 0) ? [clearanceParameter(base)] : named;

@@ -1,4 +1,5 @@
 import { InputError } from "../../src/data/input-error.ts";
+import { pdParameters } from "../../src/modeling/pd-iiv.ts";
 import { checkPartitionCount, nonEmptySubsets } from "../../src/search/eta-structures.ts";
 import { checkLinearisable } from "../linearize/derivatives.ts";
 import { checkParameterNames } from "../rounds/parameter-names.ts";
@@ -15,6 +16,12 @@ export const iivsearch = defineTool({
   machine: iivsearchMachine,
   check(options, start) {
     checkCombination(options);
+    const strategy = options["iiv-strategy"];
+    if (strategy.startsWith("pd_") && pdParameters(start.model).length === 0) {
+      throw new InputError(`The IIV strategy ${strategy} is for PD parameters, and the model has none.`, {
+        remedy: "Use no_add, add_diagonal or fullblock.",
+      });
+    }
     checkExpectations(options, { "e-p": options["e-p"], "e-q": options["e-q"] });
     checkEstimates(start.model, "iivsearch");
     if (options.linearize) checkLinearisable(start.model, "Leave linearize out.");
@@ -36,12 +43,7 @@ export const iivsearch = defineTool({
 });
 
 function checkCombination(options: IivsearchOptions): void {
-  const { algorithm, "correlation-algorithm": correlation, "iiv-strategy": strategy } = options;
-  if (strategy.startsWith("pd_")) {
-    throw new InputError(`The IIV strategy ${strategy} is not supported.`, {
-      remedy: "Use no_add, add_diagonal or fullblock.",
-    });
-  }
+  const { algorithm, "correlation-algorithm": correlation } = options;
   if (algorithm === "skip" && correlation !== "top_down_exhaustive") {
     throw new InputError("With the algorithm skip, only the blocks are left to search.", {
       remedy: "Set correlation-algorithm to top_down_exhaustive, or leave iivsearch out.",

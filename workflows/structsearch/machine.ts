@@ -1,5 +1,5 @@
 import { assign, setup } from "xstate";
-import type { Tool, ToolInput, ToolOutput } from "../tool.ts";
+import type { ToolInput, ToolOutput } from "../tool.ts";
 import type { StructsearchOptions } from "./options.ts";
 import { searches } from "./searches.ts";
 
@@ -10,13 +10,14 @@ interface Handover {
 
 const handover = setup({
   types: { input: {} as Handover["input"], context: {} as Handover, output: {} as ToolOutput },
+  actors: Object.fromEntries(Object.entries(searches).map(([type, { machine }]) => [type, machine])),
   guards: { typeIs: ({ context }, type: string) => context.input.options.type === type },
 });
 
-const searching = ({ machine }: Tool<StructsearchOptions>) =>
+const searching = (type: string) =>
   handover.createStateConfig({
     invoke: {
-      src: machine,
+      src: type,
       input: ({ context }: { readonly context: Handover }) => context.input,
       onDone: { actions: assign({ output: ({ event }) => event.output as ToolOutput }), target: "done" },
     },
@@ -34,7 +35,7 @@ export const structsearchMachine = handover.createMachine({
         target: type,
       })),
     },
-    ...Object.fromEntries(Object.entries(searches).map(([type, search]) => [type, searching(search)])),
+    ...Object.fromEntries(Object.keys(searches).map((type) => [type, searching(type)])),
     done: { type: "final" },
   },
   output: ({ context: { output } }) => {

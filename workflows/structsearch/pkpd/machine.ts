@@ -1,0 +1,75 @@
+import { assign, setup } from "xstate";
+import type { Fit } from "../../../src/model/fit-result.ts";
+import { count, fitAttempts, numberRound, only, type Tried } from "../../rounds/attempts.ts";
+import { decide, noWinner } from "../../rounds/decide.ts";
+import type { FittedModel, ToolInput, ToolOutput } from "../../tool.ts";
+import { ruleOf, type StructsearchOptions } from "../options.ts";
+import { proposals } from "./candidates.ts";
+import { pdStructures } from "./space.ts";
+import { tellResponse } from "./story.ts";
+
+interface Search extends ToolInput<StructsearchOptions> {
+  /** The reference: a response on which the drug has no effect. */
+  readonly baseline: Tried;
+  readonly candidates: readonly Tried[];
+  readonly winner?: FittedModel<Fit>;
+}
+
+/** Finds how the response follows the concentration, with the PK parameters fixed at the input's estimates. */
+export const pkpdMachine = setup({
+  types: { input: {} as ToolInput<StructsearchOptions>, context: {} as Search, output: {} as ToolOutput },
+  actors: { fitAttempts },
+  actions: {
+    tellScope: ({ context: { services, options } }) =>
+      services.log(
+        "info",
+        `With the PK parameters fixed, ${count(pdStructures(options).length, "PD model")} will be compared with a constant response.`,
+      ),
+    rank: assign(({ context: { services, baseline, candidates, options } }) => {
+      const round = { heading: "PD structure", reference: baseline, candidates, rule: ruleOf(options) };
+      const winner = decide(services, round);
+      if (winner) tellResponse(services, winner, options);
+      return { winner };
+    }),
+  },
+}).createMachine({
+  id: "pkpd",
+  context: ({ input }) => ({ ...input, baseline: input.input, candidates: [] }),
+  initial: "fittingBaseline",
+  states: {
+    fittingBaseline: {
+      entry: "tellScope",
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, input, options } }) => ({
+          services,
+          attempts: proposals(input, input, [{ link: "baseline" }], options).map((proposal) => ({
+            ...proposal,
+            name: "baseline_model",
+          })),
+        }),
+        onDone: {
+          actions: assign({ baseline: ({ event }) => only(event.output) }),
+          target: "fittingEffects",
+        },
+      },
+    },
+    fittingEffects: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, input, baseline, options } }) => ({
+          services,
+          attempts: numberRound(
+            "structsearch",
+            proposals(input, baseline, pdStructures(options), options),
+            0,
+          ),
+        }),
+        onDone: { actions: assign({ candidates: ({ event }) => event.output }), target: "ranking" },
+      },
+    },
+    ranking: { entry: "rank", always: "done" },
+    done: { type: "final" },
+  },
+  output: ({ context }) => ({ selected: context.winner ?? noWinner("structsearch") }),
+});
