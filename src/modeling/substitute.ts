@@ -24,7 +24,7 @@ export function substitute(
     }
     case "binary": {
       const [left, right] = [substitute(node.left, replace), substitute(node.right, replace)];
-      return left === node.left && right === node.right ? node : tidy({ ...node, left, right });
+      return left === node.left && right === node.right ? node : tidyOperation({ ...node, left, right });
     }
     default:
       return replace(node) ?? node;
@@ -37,7 +37,8 @@ function foldConstant(node: Expression, operands: readonly Expression[]): Expres
   return value >= 0 && Number.isFinite(value) ? number(Math.abs(value)) : node;
 }
 
-function tidy(node: Extract<Expression, { kind: "binary" }>): Expression {
+/** Drops what a 0 or a 1 among the two operands makes needless. */
+export function tidyOperation(node: Extract<Expression, { kind: "binary" }>): Expression {
   const { operator, left, right } = node;
   if (operator === "+" && is(left, 0)) return right;
   if ((operator === "+" || operator === "-") && is(right, 0)) return left;
