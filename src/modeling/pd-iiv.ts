@@ -1,9 +1,8 @@
-import { add, negate, symbol } from "../model/expression.ts";
+import { add, call, divide, multiply, number, subtract, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import type { Theta } from "../model/parameters.ts";
 import { dependencies } from "./dataflow.ts";
 import { redefine } from "./edit-code.ts";
-import { logistic, logit } from "./fractions.ts";
 import { addEta, addIiv } from "./iiv.ts";
 import { individualParameters, parametersWithIiv } from "./individual-parameters.ts";
 import { kineticVariables } from "./kinetic-part.ts";
@@ -38,5 +37,9 @@ export function addEffectIiv(model: Model, parameter: string, init: number): Mod
   const bounded = { ...model, thetas: model.thetas.map((theta) => (theta === share ? side : theta)) };
   if (typical > 0) return addIiv(bounded, parameter, { form: "exp", init });
   const [extended, effect] = addEta(bounded, `ETA_${parameter}`, `IIV_${parameter}`, init);
-  return redefine(extended, parameter, (value) => negate(logistic(add(logit(negate(value)), effect))));
+  // The share inhibited is logit-normal.
+  const [one, factor] = [number(1), call("EXP", effect)];
+  return redefine(extended, parameter, (value) =>
+    divide(multiply(value, factor), add(one, multiply(value, subtract(one, factor)))),
+  );
 }

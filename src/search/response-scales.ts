@@ -11,6 +11,7 @@ import type { Contender } from "./ranking.ts";
 
 /** The sizes of things in a study, in its own units. */
 export interface ResponseScales {
+  /** The typical size of a response, with the sign of those that come first. */
   readonly response: number;
   /** Responses far above this size differ by their ratio, and those below it by their difference. */
   readonly floor: number;
@@ -36,6 +37,12 @@ export function responseScales({ model, result }: Contender<Fit>): ResponseScale
 
   const responses = onResponses(column("DV"));
   const size = quantile(positive(responses.map(Math.abs)), 0.5) ?? 1;
+  const firsts = individuals.flatMap(
+    ({ start, end }) =>
+      column("DV")
+        .subarray(start, end)
+        .find((_, at) => observed[start + at]) ?? [],
+  );
   const isOneSided = responses.every((value) => value > 0) || responses.every((value) => value < 0);
 
   const fitted = withInitialEstimates(outputView(model), result.estimates);
@@ -57,7 +64,7 @@ export function responseScales({ model, result }: Contender<Fit>): ResponseScale
   const afterDose = positive(onResponses(timeAfterDose(dataset)));
   const shortest = quantile(afterDose, 0.1) ?? 1;
   return {
-    response: (quantile(responses, 0.5) ?? 0) < 0 ? -size : size,
+    response: (quantile(firsts, 0.5) ?? 0) < 0 ? -size : size,
     floor: isOneSided ? size / 100 : size,
     peak: quantile(positive(peaks), 0.5) ?? 1,
     shortest,

@@ -3,7 +3,6 @@ import type { SearchSpace } from "../../src/mfl/search-space.ts";
 import type { Model } from "../../src/model/model.ts";
 import { type IndividualEtas, setBlocks } from "../../src/modeling/covariance-blocks.ts";
 import { addPkIiv } from "../../src/modeling/iiv.ts";
-import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import { addPdIiv } from "../../src/modeling/pd-iiv.ts";
 import { clearanceParameter } from "../../src/modeling/roles.ts";
 import type { Blocks } from "../../src/search/eta-structures.ts";
@@ -57,11 +56,8 @@ export function scopeOf(options: IivsearchOptions, input: Model): Scope {
   const base = extend(input);
   const free = freeEtas(base);
 
-  // CL stands for the clearance also where a structural search has made it saturable.
-  const current = (name: string): string =>
-    name === "CL" && !individualParameters(base).includes(name) ? (clearanceParameter(base) ?? name) : name;
   const named =
-    etas?.map(({ parameter }) => parameter) ?? options.keep?.map((name) => current(name.toUpperCase())) ?? [];
+    etas?.map(({ parameter }) => parameter) ?? options.keep?.map((name) => name.toUpperCase()) ?? [];
   const isStepwise = options.algorithm.endsWith("stepwise");
   const keep =
     options.keep === undefined || (isStepwise && named.length === 0) ? [clearanceParameter(base)] : named;

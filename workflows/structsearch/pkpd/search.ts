@@ -1,7 +1,14 @@
+import { findColumn } from "../../../src/data/dataset.ts";
 import { InputError } from "../../../src/data/input-error.ts";
-import { checkDvid, dependentVariables, outputView } from "../../../src/modeling/dependent-variables.ts";
+import {
+  checkDvid,
+  dependentVariables,
+  outputView,
+  restrictObservations,
+} from "../../../src/modeling/dependent-variables.ts";
 import { drugConcentration } from "../../../src/modeling/drug-concentration.ts";
 import { parametersOf, pdObstacle, responseDvid } from "../../../src/modeling/pd-model.ts";
+import { onObservations } from "../../../src/modeling/typical-data.ts";
 import { describePd } from "../../../src/search/pd-candidates.ts";
 import { defineTool } from "../../tool.ts";
 import { structsearchOptions } from "../options.ts";
@@ -21,6 +28,15 @@ export const pkpdSearch = defineTool({
       });
     }
     drugConcentration(outputView(model));
+    const responses = onObservations(
+      restrictObservations(model, [responseDvid]),
+      findColumn(model.dataset, "DV"),
+    );
+    if (responses.some((value) => value > 0) && responses.some((value) => value < 0)) {
+      warn(
+        "The response has values of both signs. The PD models multiply a baseline, so give the measurements themselves, not their change from baseline.",
+      );
+    }
     const blocked = structures.filter((structure) => pdObstacle(model, structure));
     const [first] = blocked;
     if (!first) return;
