@@ -1,4 +1,5 @@
 import type { SkippedStep } from "../contexts/run-store.ts";
+import { allObservations } from "../src/data/analytes.ts";
 import { findColumn } from "../src/data/dataset.ts";
 import { isDose } from "../src/data/events.ts";
 import { InputError } from "../src/data/input-error.ts";
@@ -10,6 +11,7 @@ import { type Administration, administrationOf } from "../src/modeling/administr
 import { type ModelWords, modelInWords } from "./describe-model.ts";
 import type { PreparedRun } from "./prepare-run.ts";
 import { type FitRange, totalFits } from "./strategy/forecast.ts";
+import { basicGoal, type ModelType, type Variable } from "./strategy/model-type.ts";
 
 export interface CheckedStep {
   /** The step's label. */
@@ -21,6 +23,9 @@ export interface CheckedStep {
 /** What `amd check --json` prints. */
 export interface CheckReport {
   readonly strategy: string | null;
+  readonly modeltype: ModelType;
+  /** With the observations of each, those that wait for structsearch included. */
+  readonly variables: readonly (Variable & { readonly observations: number })[];
   readonly data: {
     readonly file: string | null;
     readonly individuals: number;
@@ -48,21 +53,35 @@ export interface CheckReport {
   readonly warnings: readonly string[];
 }
 
-export function checkReport({ inputs, forecast, administration }: PreparedRun): CheckReport {
+export function checkReport({
+  inputs,
+  forecast,
+  administration,
+  goal = basicGoal,
+}: PreparedRun): CheckReport {
   const { plan, model, notes = [], warnings } = inputs;
-  const { individuals, observationCount, evid } = eventsOf(model);
+  const { individuals, evid } = eventsOf(model);
   const additional = findColumn(model.dataset, "ADDL");
   const doses = [...evid].reduce(
     (sum, each, record) => sum + (isDose(each) ? 1 + (additional?.[record] ?? 0) : 0),
     0,
   );
   const { covariates, bodyWeight = null, occasion = null } = rolesOf(model);
+  const all = allObservations(model.dataset, { dosing: model.system !== null });
+  const dvids = goal.variables.length > 1 ? findColumn(model.dataset, "DVID") : undefined;
+  const variables = goal.variables.map((variable) => ({
+    ...variable,
+    observations: all.filter((isObservation, at) => isObservation && (dvids?.[at] ?? 1) === variable.dvid)
+      .length,
+  }));
   return {
     strategy: plan.strategy,
+    modeltype: goal.type,
+    variables,
     data: {
       file: model.dataset.source?.file ?? null,
       individuals: individuals.length,
-      observations: observationCount,
+      observations: variables.reduce((sum, { observations }) => sum + observations, 0),
       doses,
     },
     roles: { covariates, allometricVariable: bodyWeight, occasion },

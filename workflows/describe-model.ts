@@ -1,14 +1,18 @@
 import { InputError } from "../src/data/input-error.ts";
 import type { Model } from "../src/model/model.ts";
 import { administrationOf } from "../src/modeling/administration.ts";
+import { dependentVariables, hasSeveralOutputs, outputView } from "../src/modeling/dependent-variables.ts";
+import { drugPart } from "../src/modeling/drug-part.ts";
 import { describeErrorModel } from "../src/modeling/error-model.ts";
 import { iivBlocks, iivEtas, iovBlocks } from "../src/modeling/etas.ts";
 import { covariateEffects, type ExistingEffect } from "../src/modeling/existing-effects.ts";
 import { type Absorption, type StructuralFeatures, structuralFeatures } from "../src/modeling/features.ts";
 import { isLinearForm } from "../src/search/linear-model.ts";
+import { type ExtensionWords, extensionsInWords } from "./describe-extensions.ts";
+import type { Variable } from "./strategy/model-type.ts";
 
 /** A model as a modeller would tell it. */
-export interface ModelWords {
+export interface ModelWords extends ExtensionWords {
   /** Null for a model whose structure is not recognised. */
   readonly structure: string | null;
   readonly variability: string;
@@ -16,7 +20,8 @@ export interface ModelWords {
   readonly covariates: string;
 }
 
-export function modelInWords(model: Model): ModelWords {
+/** `variables` gives the dependent variables their names. */
+export function modelInWords(model: Model, variables: readonly Variable[] = []): ModelWords {
   // Its derivatives are columns, and would pass for covariates.
   if (isLinearForm(model)) {
     const etas = model.omega.map(({ variables, repeats }) => [variables, ...repeats].flat());
@@ -25,10 +30,21 @@ export function modelInWords(model: Model): ModelWords {
   }
   return {
     structure: structureInWords(model),
+    ...extensionsInWords(model),
     variability: variabilityInWords(model),
-    residualError: describeErrorModel(model),
+    residualError: errorsInWords(model, variables),
     covariates: covariatesInWords(model),
   };
+}
+
+function errorsInWords(model: Model, variables: readonly Variable[]): string {
+  if (!hasSeveralOutputs(model)) return describeErrorModel(model);
+  const told = dependentVariables(model).map(({ dvid, column }) => {
+    const name = variables.find((variable) => variable.dvid === dvid)?.name;
+    const which = name ? `${name} (${column} ${dvid})` : `${column} ${dvid}`;
+    return `${which}: ${describeErrorModel(outputView(model, dvid))}`;
+  });
+  return told.join("; ");
 }
 
 /** What fits on the line of `$PROBLEM`. */
@@ -36,10 +52,18 @@ const longestTitle = 150;
 
 /** The title of the final control stream: as many of the model's parts as there is room for. */
 export function finalDescription(model: Model): string {
-  const { structure, variability, residualError, covariates } = modelInWords(model);
-  const [first, ...rest] = [structure, covariates, variability, `residual error ${residualError}`].filter(
-    (part) => part !== null && part !== "none",
+  const { structure, effect, metabolite, target, variability, residualError, covariates } =
+    modelInWords(model);
+  const extensions = [effect, metabolite && `metabolite in ${metabolite}`, target].flatMap(
+    (part) => part ?? [],
   );
+  const [first, ...rest] = [
+    structure,
+    ...extensions,
+    covariates,
+    variability,
+    `residual error ${residualError}`,
+  ].filter((part) => part !== null && part !== "none");
   return rest.reduce<string>(
     (title, part) => (`${title}; ${part}`.length > longestTitle ? title : `${title}; ${part}`),
     `Final model: ${first}`,
@@ -56,6 +80,7 @@ const absorptionInWords: Readonly<Record<Absorption, string>> = {
   FO: "first-order absorption",
   ZO: "zero-order input",
   "SEQ-ZO-FO": "zero- then first-order absorption",
+  WEIBULL: "Weibull absorption",
 };
 
 const eliminationInWords: Readonly<Record<StructuralFeatures["elimination"], readonly string[]>> = {
@@ -70,21 +95,26 @@ function structureInWords(model: Model): string | null {
   if (!features) return null;
   const { peripherals, absorption, lagTime, transits } = features;
   const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-  const chain = transits.depot
-    ? `${counted(transits.count, "transit")} and a depot`
-    : `${transits.count + 1} equal transits`;
+  const { count, depot } = transits;
+  const length =
+    count === "N"
+      ? "an estimated number of transits"
+      : depot
+        ? counted(count, "transit")
+        : `${count + 1} equal transits`;
+  const chain = depot ? `${length} and a depot` : length;
   return [
     counted(peripherals + 1, "compartment"),
-    transits.count > 0 ? `${absorptionInWords[absorption]} through ${chain}` : absorptionInWords[absorption],
+    count !== 0 ? `${absorptionInWords[absorption]} through ${chain}` : absorptionInWords[absorption],
     ...(lagTime ? ["lag time"] : []),
     ...eliminationInWords[features.elimination],
-    ...(administrationOf(model) === "ivoral" ? ["also intravenous doses"] : []),
+    ...(administrationOf(drugPart(model)) === "ivoral" ? ["also intravenous doses"] : []),
   ].join(", ");
 }
 
 function recognised(model: Model): StructuralFeatures | undefined {
   try {
-    return structuralFeatures(model);
+    return structuralFeatures(drugPart(model));
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -10,7 +10,8 @@ import { basicGoal, type Goal, readGoal } from "./strategy/model-type.ts";
 import { planStrategy, planTool } from "./strategy/plan.ts";
 import { readStrategy } from "./strategy/read-strategy.ts";
 import { checkVolumeName } from "./strategy/space-parts.ts";
-import { activeTasks, stagesOf } from "./strategy/stages.ts";
+import { activeTasks } from "./strategy/stage.ts";
+import { stagesOf } from "./strategy/stages-of.ts";
 import { type InputFiles, readStart, routesOf, type Start } from "./strategy/start-model.ts";
 import { checkOptionsOfType, structsearchOptions } from "./structsearch/options.ts";
 import type { Tool } from "./tool.ts";
@@ -37,6 +38,8 @@ export interface PreparedRun {
   readonly forecast: readonly StepForecast[];
   /** The route, where the user has named it. */
   readonly administration?: Administration;
+  /** Of a strategy. */
+  readonly goal?: Goal;
 }
 
 export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun> {
@@ -67,7 +70,7 @@ export async function prepareStrategy(order: StrategyOrder): Promise<PreparedRun
   const searchesStructure = plan.steps.some(({ tool }) => tool === "modelsearch");
   const isRouteRead = order.model !== undefined && !start.administration && searchesStructure;
   const notes = [...(isRouteRead ? [routeNote(start.model)] : []), ...start.notes];
-  return complete({ ...start, notes }, plan, goal, warnings, strategy.file);
+  return { ...(await complete({ ...start, notes }, plan, warnings, strategy.file)), goal };
 }
 
 export async function prepareTool(tool: Tool, order: ToolOrder): Promise<PreparedRun> {
@@ -86,17 +89,16 @@ export async function prepareTool(tool: Tool, order: ToolOrder): Promise<Prepare
   const goal = tool.name === "structsearch" ? readGoal(new Map(), [settings]) : basicGoal;
   const read = readStart(order, order.start ?? new Map(), warn, goal);
   const start = assignRoles(read, order.roles, [{ tool: tool.name, settings }], new Map(), warn);
-  return complete(start, planTool(tool, settings, start.model, warn), goal, warnings);
+  return complete(start, planTool(tool, settings, start.model, warn), warnings);
 }
 
 async function complete(
   { model, notes, restarts, files, administration }: Start,
   plan: Plan,
-  goal: Goal,
   said: ReadonlySet<string>,
   strategyFile?: string,
 ): Promise<PreparedRun> {
-  const forecast = await forecastSteps(plan, model, goal);
+  const forecast = await forecastSteps(plan, model);
   const warnings = [...said, ...announcements(forecast, strategyFile)];
   const paths = [...files, ...(strategyFile ? [strategyFile] : [])].map((file) => resolve(file));
   return { inputs: { plan, model, notes, restarts, warnings, files: paths }, forecast, administration };

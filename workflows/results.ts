@@ -9,6 +9,7 @@ import { mixedBic } from "../src/search/criteria.ts";
 import { finalDescription, type ModelWords, modelInWords } from "./describe-model.ts";
 import { finalLabel } from "./labels.ts";
 import { ofvChange } from "./ofv-change.ts";
+import { goalOf } from "./strategy/model-type.ts";
 import type { FittedModel } from "./tool.ts";
 
 export interface StepResult {
@@ -96,12 +97,13 @@ export function runResults(context: Context, { model, result }: FittedModel<Fit>
     });
     previous = fitted;
   }
+  const goal = goalOf(plan);
   const final = {
     ofv: result.ofv,
     bic: mixedBic(model, result),
     nParams: estimatedParameters(model).length,
     features: featuresInMfl(model),
-    summary: modelInWords(model),
+    summary: modelInWords(model, goal.type === "basic_pk" ? [] : goal.variables),
     minimizationSuccessful: result.termination === "converged",
     termination: result.termination,
     estimates: result.estimates,

@@ -33,12 +33,17 @@ export function checkSummary(report: CheckReport): string[] {
   ];
 }
 
-function dataFacts({ data, roles, administration }: CheckReport): Fact[] {
+function dataFacts({ data, roles, administration, modeltype, variables }: CheckReport): Fact[] {
+  const kinds = variables.map(
+    ({ name, dvid, observations }) => `${observations} of the ${name} (DVID ${dvid})`,
+  );
   const ofKind = (wanted: string): string =>
     roles.covariates.flatMap(({ name, kind }) => (kind === wanted ? name : [])).join(", ");
   return [
     ["File", data.file],
     ["Records", `${data.individuals} individuals, ${data.observations} observations, ${data.doses} doses`],
+    ["Model type", modeltype === "basic_pk" ? null : modeltype],
+    ["Observations", kinds.length > 1 ? kinds.join(", ") : null],
     ["Route", administration],
     ["Continuous", ofKind("continuous")],
     ["Categorical", ofKind("categorical")],

@@ -16,9 +16,13 @@ export function factLines(facts: readonly Fact[]): string[] {
   );
 }
 
-export function modelFacts({ structure, variability, residualError, covariates }: ModelWords): Fact[] {
+export function modelFacts(words: ModelWords): Fact[] {
+  const { structure, effect, metabolite, target, variability, residualError, covariates } = words;
   return [
     ["Structure", structure],
+    ["Effect", effect ?? null],
+    ["Metabolite", metabolite ?? null],
+    ["Target", target ?? null],
     ["Variability", variability],
     ["Residual error", residualError],
     ["Covariates", covariates],

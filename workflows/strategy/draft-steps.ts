@@ -1,6 +1,6 @@
 import { type Settings, settingsOf } from "../parse-options.ts";
 import type { Phase } from "./phases.ts";
-import type { Stage, Task } from "./stages.ts";
+import type { Stage, Task } from "./stage.ts";
 
 /** A step before its options have been checked. */
 export interface Draft extends Omit<Task, "stem"> {

@@ -4,7 +4,7 @@ import { iivEtas } from "../../src/modeling/etas.ts";
 import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import type { Forecast, Prospect } from "../tool.ts";
 import { isToolName, loadTool } from "../tools.ts";
-import { basicGoal, type Goal } from "./model-type.ts";
+import { goalOf } from "./model-type.ts";
 import { standIn } from "./stand-in.ts";
 
 export interface FitRange {
@@ -21,14 +21,11 @@ export interface StepForecast extends PlannedStep {
 const announcedFits = 500;
 
 /** How many fits each step of a checked plan may take. */
-export async function forecastSteps(
-  { steps }: Plan,
-  model: Model,
-  goal: Goal = basicGoal,
-): Promise<StepForecast[]> {
+export async function forecastSteps(plan: Plan, model: Model): Promise<StepForecast[]> {
+  const goal = goalOf(plan);
   let prospect: Prospect = { ...sizeOf(model), model, isInput: true };
   const forecasts: StepForecast[] = [];
-  for (const step of steps) {
+  for (const step of plan.steps) {
     const tool = isToolName(step.tool) ? await loadTool(step.tool) : undefined;
     const { least = 0, most = 0, explosion, handsOn } = tool?.forecast?.(step.options, prospect) ?? {};
     forecasts.push({ ...step, fits: { least, most }, ...(most > announcedFits && { explosion }) });

@@ -13,6 +13,7 @@ import {
   type ToolOutput,
 } from "../tool.ts";
 import type { Recorder } from "./recorder.ts";
+import { withRenamedClearance } from "./renamed-clearance.ts";
 import { type Idleness, idleness } from "./skips.ts";
 import {
   describeEnd,
@@ -49,13 +50,15 @@ function idlenessOf(context: Progress): Idleness | undefined {
   const step = currentStep(context);
   if (inputs.plan.strategy === null) return undefined;
   if (step.follows !== undefined) return step.follows === previous ? undefined : { reason: null };
-  return idleness(step, recorder.selected(previous).model);
+  const { model } = recorder.selected(previous);
+  return idleness(withRenamedClearance(step, model), model);
 }
 
 function toolInput(context: Progress): ToolInput<PlannedStep["options"]> {
   const { recorder, inputs, previous } = context;
-  const { label, options } = currentStep(context);
-  const input = recorder.handOver(previous, label);
+  const step = currentStep(context);
+  const input = recorder.handOver(previous, step.label);
+  const { label, options } = withRenamedClearance(step, input.model);
   return { input, options, seed: inputs.seed, path: label, services: recorder.services(label) };
 }
 

@@ -1,8 +1,9 @@
 import type { z } from "zod";
+import type { Plan } from "../../contexts/run-store.ts";
 import { InputError } from "../../src/data/input-error.ts";
 import { observedKinds } from "../../src/modeling/tmdd-kinds.ts";
 import { fold } from "../options.ts";
-import { parseOptions, type Setting, type Settings } from "../parse-options.ts";
+import { parseOptions, type Setting, type Settings, settingsOf } from "../parse-options.ts";
 import { pdInitialOptions } from "../structsearch/options.ts";
 import { typeOptions } from "./options.ts";
 
@@ -66,6 +67,12 @@ export function readGoal(shared: Settings, own: readonly Settings[] = []): Goal 
     tmdd: observedKinds(dvTypes).map(({ kind, dvid }) => ({ name: kind, dvid })),
   }[modeltype];
   return { type: modeltype, variables };
+}
+
+/** A plan without a structsearch has no type of its own. */
+export function goalOf({ steps }: Plan): Goal {
+  const step = steps.find(({ tool }) => tool === "structsearch");
+  return step ? readGoal(new Map(), [settingsOf(step.options)]) : basicGoal;
 }
 
 function spelt(key: string, setting: Setting | undefined): string {

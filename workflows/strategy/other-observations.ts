@@ -39,7 +39,7 @@ export function checkDvids(
   }
   const missing = variables.find(({ dvid }) => !present.includes(dvid));
   if (missing) {
-    const filter = isFiltered ? " Take the IGNORE or ACCEPT that leaves them out from $DATA." : "";
+    const filter = isFiltered ? " If an IGNORE or ACCEPT in $DATA leaves them out, remove it." : "";
     throw new InputError(`The dataset has no observations with DVID ${missing.dvid}.`, {
       file,
       remedy: `They have DVID ${present.join(", ")}, and the type ${type} needs ${wanted}.${filter}`,
@@ -77,7 +77,7 @@ export function treatOthers(
     const fate = isCensoring
       ? `${method.toUpperCase()} is for the drug alone, so they are left out`
       : `${method.toUpperCase()} treats them too`;
-    warn(`${found.records.length} observations of the ${name} are below their limit. ${fate}.`);
+    warn(`Observations of the ${name} below their limit: ${found.records.length}. ${fate}.`);
     return applyBlqMethod(model, isCensoring ? "m1" : method, found);
   }, start);
   return restrictObservations(treated, [1]);

@@ -21,7 +21,8 @@ import {
   shareOf,
   spaceIn,
 } from "./space-parts.ts";
-import { activeTasks, type Stage, stagesOf } from "./stages.ts";
+import { activeTasks, type Stage } from "./stage.ts";
+import { stagesOf } from "./stages-of.ts";
 import { addedParameters, standIn } from "./stand-in.ts";
 
 type Warn = StartModel["warn"];

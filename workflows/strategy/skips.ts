@@ -68,8 +68,10 @@ export interface Idleness {
   readonly reason: string | null;
 }
 
-/** What only the model in hand can tell: whether the space, with its symbols resolved, holds any effect. */
+/** What only the model in hand can tell: whether it has the variable, and the space an effect for it. */
 export function idleness({ tool, options }: PlannedStep, model: Model): Idleness | undefined {
+  if (tool === "ruvsearch" && typeof options.dv === "number" && !isFitting(model, options.dv))
+    return { reason: `The model does not predict the observations with DVID ${options.dv}.` };
   const space = options["search-space"];
   if (tool !== "covsearch" || typeof space !== "string") return undefined;
   const effects = effectsOffered(parseSearchSpace(space), symbolsOf(model));

@@ -1,6 +1,7 @@
-import { type Expression, multiply, number } from "../../src/model/expression.ts";
+import { type Expression, multiply, number, type Reference } from "../../src/model/expression.ts";
 import type { Model } from "../../src/model/model.ts";
 import { addDependentVariable, hasSeveralOutputs } from "../../src/modeling/dependent-variables.ts";
+import { fixAtEstimates } from "../../src/modeling/fix-parameters.ts";
 import { addIiv } from "../../src/modeling/iiv.ts";
 import { addIndividualParameter } from "../../src/modeling/new-parameter.ts";
 import { tmddParameters } from "../../src/modeling/tmdd-kinds.ts";
@@ -20,27 +21,22 @@ export const addedParameters: Readonly<Record<ModelType, readonly string[]>> = {
  */
 export function standIn(start: Model, { type, variables }: Goal): Model {
   if (hasSeveralOutputs(start)) return start;
-  const [model, prediction] = type === "pkpd" ? withLargestEffect(fixed(start)) : [start, number(1)];
-  return variables.slice(1).reduce((sum, { dvid }) => addDependentVariable(sum, { dvid, prediction }), model);
+  if (type === "pkpd") return withLargestEffect(fixAtEstimates(start, {}));
+  return variables
+    .slice(1)
+    .reduce((model, { dvid }) => addDependentVariable(model, { dvid, prediction: number(1) }), start);
 }
 
-function fixed(model: Model): Model {
-  const fix = <Each extends object>(each: Each): Each => ({ ...each, fixed: true });
-  return {
-    ...model,
-    thetas: model.thetas.map(fix),
-    omega: model.omega.map(fix),
-    sigma: model.sigma.map(fix),
-  };
-}
-
-/** A delayed sigmoid, with the two etas that structsearch gives it. */
-function withLargestEffect(start: Model): [Model, Expression] {
-  return ["B", "E_MAX", "EC_50", "N", "MET"].reduce<[Model, Expression]>(
-    ([model, product], stem, position) => {
-      const [added, parameter] = addIndividualParameter(model, stem, { init: 1 });
-      return [position < 2 ? addIiv(added, parameter.name) : added, multiply(product, parameter)];
+/** The parameters of a delayed sigmoid, with the two etas that structsearch gives it. */
+function withLargestEffect(start: Model): Model {
+  const [model, parameters] = ["B", "E_MAX", "EC_50", "N", "MET"].reduce<[Model, Reference[]]>(
+    ([earlier, names], stem) => {
+      const [added, parameter] = addIndividualParameter(earlier, stem, { init: 1 });
+      return [added, [...names, parameter]];
     },
-    [start, number(1)],
+    [start, []],
   );
+  const prediction = parameters.reduce<Expression>((product, each) => multiply(product, each), number(1));
+  const observed = addDependentVariable(model, { dvid: 2, prediction });
+  return parameters.slice(0, 2).reduce((varied, { name }) => addIiv(varied, name), observed);
 }

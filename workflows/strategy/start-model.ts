@@ -13,10 +13,11 @@ import { createStartModel } from "../../src/modeling/start-model.ts";
 import { parseOptions, type Settings } from "../parse-options.ts";
 import { readModel } from "../read-model.ts";
 import { planTreatment, treat } from "./below-limit.ts";
+import { withIgnoredVariables } from "./ignored-variables.ts";
 import { basicGoal, type Goal } from "./model-type.ts";
 import { type StartOptions, startOptions } from "./options.ts";
 import { checkDvids, predictsAll, treatOthers, waitingNote } from "./other-observations.ts";
-import type { Origin } from "./stages.ts";
+import type { Origin } from "./stage.ts";
 
 export interface InputFiles {
   readonly model?: string;
@@ -111,7 +112,9 @@ function fromModel(
       remedy: "A model starts from its own $THETA. Change that, or start from --data alone.",
     });
   }
-  const { model: whole, files } = readModel(file, data, warn);
+  const { model: given, files } = readModel(file, data, warn);
+  const unfiltered = withIgnoredVariables(given, goal);
+  const whole = unfiltered ?? given;
   const isComplete = predictsAll(whole);
   if (!isComplete) {
     const isFiltered = [...whole.layout.ignore, ...whole.layout.accept].length > 0;
@@ -138,7 +141,10 @@ function fromModel(
   const rest = waits ? treatOthers(model, goal, options["lloq-method"], { missingValue }, warn) : model;
   const treated = treat(rest, treatment, missingValue, warn);
   if (treatment) checkModel(treated.model);
-  const notes = [...(waits ? waitingNote(goal) : []), ...treated.notes];
+  const lifted = unfiltered
+    ? ["The filter on DVID in $DATA is lifted, since it leaves out a dependent variable."]
+    : [];
+  const notes = [...lifted, ...(waits ? waitingNote(goal) : []), ...treated.notes];
   return { model: treated.model, notes, datainfo, files, origin: isComplete ? "complete" : "drug" };
 }
 
