@@ -4,7 +4,9 @@ import type { Model } from "../model/model.ts";
 import { expressionReferences, rewriteExpression } from "../model/traverse.ts";
 import { type Dependencies, dependencies, perModel, systemInputs, timeDefinitions } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
+import { kineticVariables } from "./kinetic-part.ts";
 import { predictionOf } from "./prediction.ts";
+import { type Point, probe, scattered } from "./probe.ts";
 
 /** The names by which NONMEM takes rates, scales and dose attributes. They mostly restate a parameter. */
 const restatingName = /^(S[C\d]+|K|KA|K\d+(T\d+)?|ALAG\d+|[DRF]\d+)$/;
@@ -43,11 +45,20 @@ function hasCall(value: Expression): boolean {
   return found;
 }
 
+/** A transformed eta is 0 for the typical individual, whatever its shape. A parameter that is switched off stays 0. */
+function isRandomEffect(model: Model, variable: string): boolean {
+  const parameters = new Map(model.thetas.map(({ name }, index) => [name, 0.5 + scattered(index)]));
+  const etas = new Map([...needsOf(model, variable).eta].map((name) => [name, 0.1]));
+  const isZero = (point: Point): boolean => probe(model, point)(symbol(variable)) === 0;
+  return isZero({}) && isZero({ parameters }) && !isZero({ parameters, etas });
+}
+
 /** Whether a variable is a quantity of its own, unlike an IOV term or a covariate effect such as 1 + θ·(WT - 70). */
 function standsAlone(model: Model, variable: string): boolean {
   const { theta, eta, columns } = needsOf(model, variable);
   if (theta.size === 0) return false;
-  if (eta.size > 0 || columns.size === 0) return true;
+  if (eta.size > 0) return !isRandomEffect(model, variable);
+  if (columns.size === 0) return true;
 
   const isCovariate = (node: Expression): boolean => dependencies(model, node).columns.size > 0;
   const isCentred = (node: Expression): boolean =>
@@ -80,12 +91,17 @@ function isDerived(model: Model, variable: string, inner: readonly string[]): bo
   const needs = needsOf(model, variable);
   if (needs.prediction || needs.amount.size + needs.epsilon.size > 0) return true;
   if (model.system && needs.columns.has(timeSymbol) && lastAssigning(model.pk, variable) < 0) return true;
+  if (needs.eta.size > 0 && isRandomEffect(model, variable)) return true;
   const alone = inner.filter((name) => standsAlone(model, name) && !isTypicalName(name, variable));
   const hasEta = (name: string): boolean => needsOf(model, name).eta.size > 0;
   if (lastAssigning(model.pk, variable) < 0 && (needs.columns.has("TIME") || alone.some(hasEta))) return true;
 
   const values = valuesOf(model, variable);
   if (values.flatMap(expressionReferences).some(({ kind }) => kind === "theta" || kind === "eta"))
+    return false;
+  if (
+    inner.some((name) => hasEta(name) && needsOf(model, name).theta.size > 0 && isRandomEffect(model, name))
+  )
     return false;
   if (values.some((value) => value.kind === "call" && value.name.endsWith("EXP"))) return false;
   if (alone.length > 1) return true;
@@ -141,10 +157,10 @@ export function parametersIn(model: Model, ...expressions: (Expression | undefin
   return walkBack(model, roots, (variable) => parameters.includes(variable));
 }
 
-/** With several outputs, parameters that only the error code defines belong to a response, not to the kinetics. */
+/** With several outputs, those that only a response depends on are left out. A metabolite's or target's count. */
 export function pkParameters(model: Model): string[] {
-  const all = predictionOf(model).single || !model.system;
-  return individualParameters(model).filter((name) => all || lastAssigning(model.pk, name) >= 0);
+  const kinetic = kineticVariables(model);
+  return individualParameters(model).filter((name) => kinetic?.has(name) ?? true);
 }
 
 /** The etas that vary between individuals: not between occasions, and not fixed at zero. */
