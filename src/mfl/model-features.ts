@@ -1,5 +1,6 @@
 import { InputError } from "../data/input-error.ts";
 import { type Model, rolesOf } from "../model/model.ts";
+import { drugPart } from "../modeling/drug-part.ts";
 import { covariateEffects } from "../modeling/existing-effects.ts";
 import { structuralFeatures } from "../modeling/features.ts";
 import { individualParameters, parametersWithIiv, pkParameters } from "../modeling/individual-parameters.ts";
@@ -11,6 +12,8 @@ import {
 } from "../modeling/roles.ts";
 import type { Symbols } from "./expand.ts";
 import type { CovariateFeature, StructuralFeature } from "./feature.ts";
+import { metaboliteInMfl } from "./metabolite-features.ts";
+import { pdInMfl } from "./pd-features.ts";
 import { printFeatures } from "./print.ts";
 
 /** The model's feature in each structural category. Throws an InputError if it has no such structure. */
@@ -37,8 +40,13 @@ export function covariatesInMfl(model: Model): CovariateFeature[] {
 /** As `ABSORPTION(FO);ELIMINATION(FO);COVARIATE(CL,WT,POW)`. Empty for a model that MFL cannot describe. */
 export function featuresInMfl(model: Model): string {
   try {
-    const structure = structureInMfl(model).filter((feature) => !isAbsence(feature));
-    return printFeatures([...structure, ...covariatesInMfl(model)]);
+    const structure = structureInMfl(drugPart(model)).filter((feature) => !isAbsence(feature));
+    return printFeatures([
+      ...structure,
+      ...metaboliteInMfl(model),
+      ...pdInMfl(model),
+      ...covariatesInMfl(model),
+    ]);
   } catch (error) {
     if (error instanceof InputError) return "";
     throw error;

@@ -1,13 +1,13 @@
 import type { Flow } from "../model/compartments.ts";
-import { divide, type Expression, multiply, number } from "../model/expression.ts";
+import { divide, type Expression, multiply, number, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { dependencies, liveCode } from "./dataflow.ts";
+import { dependencies, liveCode, timeDefinitions } from "./dataflow.ts";
 import { parametersIn } from "./individual-parameters.ts";
 import { firstFree, renameParameter } from "./names.ts";
 import { addIndividualParameter } from "./new-parameter.ts";
-import { oralDose, placeOralDose } from "./oral-dose.ts";
-import { inTermsOf } from "./probe.ts";
-import { structureOf, withoutCompartments } from "./structure.ts";
+import { oralDose, type Placement, placeOralDose } from "./oral-dose.ts";
+import { inTermsOf, typicalValue } from "./probe.ts";
+import { simplifySystem, structureOf, withoutCompartments, withoutGain } from "./structure.ts";
 import { firstSampleTime, typicalColumnValue } from "./typical-data.ts";
 
 /**
@@ -21,7 +21,7 @@ export interface AbsorptionPath {
 }
 
 export function absorptionPath(model: Model): AbsorptionPath {
-  const { chain, hasDepot } = structureOf(model);
+  const { chain, hasDepot, weibull, gammaInput } = structureOf(model);
   const { inputs, attributes } = oralDose(model);
   const compartments = chain.length - (hasDepot ? 1 : 0);
   const [first, last] = [chain[0], chain.at(-1)];
@@ -30,11 +30,12 @@ export function absorptionPath(model: Model): AbsorptionPath {
   return {
     zeroOrder:
       inputs.has("duration") && attributes.duration ? divide(attributes.duration, number(2)) : byRate,
-    transits:
-      first && compartments > 0
+    transits: gammaInput
+      ? { compartments: Math.round(typicalValue(model, symbol(gammaInput.count))), time: gammaInput.time }
+      : first && compartments > 0
         ? { compartments, time: divide(number(compartments), first.rate) }
         : undefined,
-    depot: last && hasDepot ? divide(number(1), last.rate) : undefined,
+    depot: weibull?.time ?? (last && hasDepot ? divide(number(1), last.rate) : undefined),
   };
 }
 
@@ -49,7 +50,7 @@ function newParameters(model: Model, value: Expression): string[] {
   return [...dependencies(model, value).variables].filter((name) => !live.has(name));
 }
 
-/** Rebuilds the path. `zeroOrder: "keep"` leaves the way in which doses enter as it is. */
+/** Rebuilds the path from first-order compartments. `zeroOrder: "keep"` leaves the way in which doses enter as it is. */
 export function withAbsorptionPath(
   model: Model,
   {
@@ -58,13 +59,14 @@ export function withAbsorptionPath(
     depot,
   }: Omit<AbsorptionPath, "zeroOrder"> & { readonly zeroOrder?: Expression | "keep" },
 ): Model {
-  const { chain, hasDepot, central } = structureOf(model);
+  const { chain, hasDepot, central, weibull, gammaInput } = structureOf(model);
   const { attributes, inputs } = oralDose(model);
   const oldDepot = hasDepot ? chain.at(-1) : undefined;
-  const system = withoutCompartments(
+  const rest = withoutCompartments(
     model,
     chain.map(({ from }) => from),
   );
+  const system = gammaInput ? withoutGain(rest, gammaInput.compartment) : rest;
   const taken = new Set(system.compartments.map(({ name }) => name.toUpperCase()));
   const simple = (value: Expression): Expression =>
     inTermsOf(model, value, [...parametersIn(model, value), ...newParameters(model, value)]);
@@ -77,7 +79,8 @@ export function withAbsorptionPath(
     }
   }
   if (depot) {
-    const unchanged = oldDepot && JSON.stringify(depot) === JSON.stringify(absorptionPath(model).depot);
+    const unchanged =
+      oldDepot && !weibull && JSON.stringify(depot) === JSON.stringify(absorptionPath(model).depot);
     stages.push(
       unchanged ? oldDepot : { from: firstFree("DEPOT", taken), rate: simple(divide(number(1), depot)) },
     );
@@ -94,14 +97,27 @@ export function withAbsorptionPath(
   };
 
   const compartment = stages[0]?.from ?? central.name;
-  if (zeroOrder === "keep") return placeOralDose(model, rebuilt, { compartment, attributes });
+  const place = (placement: Placement): Model => {
+    const placed = placeOralDose(model, rebuilt, placement);
+    return weibull || gammaInput ? withoutDoseClock(placed) : placed;
+  };
+  if (zeroOrder === "keep") return place({ compartment, attributes });
   const duration = zeroOrder && simple(multiply(number(2), zeroOrder));
   const bolus = inputs.has("infusion") ? undefined : "bolus";
-  return placeOralDose(model, rebuilt, {
+  return place({
     compartment,
     attributes: { ...attributes, rate: undefined, duration },
     input: duration ? "duration" : bolus,
   });
+}
+
+/** Drops `$DES` and the calls of `$PK` at additional doses, where only a shaped input needed them. */
+function withoutDoseClock(model: Model): Model {
+  const isIdle =
+    model.pkCalls === "every-event" &&
+    !["DOSTIM", "AMT"].some((name) => liveCode(model).columns.has(name)) &&
+    timeDefinitions(model).length === 0;
+  return simplifySystem(isIdle ? { ...model, pkCalls: "every-record" } : model);
 }
 
 /** After a mean time has moved to another phase, MAT becomes MDT or the reverse. Users' own names stay. */

@@ -5,8 +5,10 @@ import { assign, when } from "../model/statement.ts";
 import { applyCovariate, checkEffectTarget, whereKnown } from "./covariate-effects.ts";
 import { checkCovariateColumn, covariateValues } from "./covariate-values.ts";
 import { dependencies } from "./dataflow.ts";
+import { drugPart } from "./drug-part.ts";
 import { eliminationParts } from "./elimination-terms.ts";
 import { individualParameters, parametersIn } from "./individual-parameters.ts";
+import { metaboliteSizes } from "./metabolite-structure.ts";
 import { freeName } from "./names.ts";
 import { elasticity, near, typicalValue } from "./probe.ts";
 import { rescaleParameter } from "./rescale.ts";
@@ -45,9 +47,14 @@ const time = { init: 0.25, lower: -1, upper: 1 };
 /** Clearances, then volumes, then what stands in for them, such as K and K12. Each group is alphabetical. */
 export function usualExponents(model: Model): Exponent[] {
   const all = [...eliminationParameters(model), ...distributionParameters(model)].sort();
-  const kinds = all.length > 0 ? kindsInSystem(model, all) : kindsByName(model);
+  const kinds = all.length > 0 ? kindsInSystem(drugPart(model), all) : kindsByName(model);
+  const { clearances, volumes } = metaboliteSizes(model);
+  for (const name of clearances) kinds.set(name, clearance);
+  for (const name of volumes) kinds.set(name, volume);
   return [clearance, volume, rateConstant, time].flatMap((kind) =>
-    [...kinds].flatMap(([parameter, own]) => (own === kind ? [{ parameter, ...kind }] : [])),
+    [...kinds]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .flatMap(([parameter, own]) => (own === kind ? [{ parameter, ...kind }] : [])),
   );
 }
 

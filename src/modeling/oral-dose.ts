@@ -1,12 +1,12 @@
 import { findColumn } from "../data/dataset.ts";
 import { isDose } from "../data/events.ts";
 import type { Compartment, DoseRoute, System } from "../model/compartments.ts";
-import { add, compare, type Expression, multiply, number, subtract, symbol } from "../model/expression.ts";
+import { add, type Expression, multiply, number, subtract, symbol } from "../model/expression.ts";
 import { eventsOf, type Model } from "../model/model.ts";
-import { assign, when } from "../model/statement.ts";
 import { perModel } from "./dataflow.ts";
 import { freeName, renameIfFree } from "./names.ts";
 import { prune } from "./prune.ts";
+import { routeFlag } from "./route-flag.ts";
 import { structureOf, unsearchable } from "./structure.ts";
 
 const neutral = { lag: 0, bioavailability: 1, duration: 0, rate: 0 } as const;
@@ -46,7 +46,7 @@ function inputsOf(model: Model, routes: readonly DoseRoute[]): Set<Input> {
 }
 
 export const oralDose: (model: Model) => OralDose = perModel((model) => {
-  const { system, central, chain } = structureOf(model);
+  const { system, central, chain, gammaInput } = structureOf(model);
   const outside = system.doses.filter(({ compartment }) => compartment !== central.name);
   // Oral doses that were moved into the central compartment are known by an input of their own.
   const moved = system.doses.filter(({ input }) => input !== "recorded");
@@ -62,6 +62,7 @@ export const oralDose: (model: Model) => OralDose = perModel((model) => {
     attributes[key] = oral;
     if (others.length > 0) intravenous[key] = other;
   }
+  if (gammaInput) attributes.bioavailability = gammaInput.bioavailability;
   return { routes, inputs: inputsOf(model, routes), attributes, intravenous };
 });
 
@@ -149,12 +150,9 @@ export function placeOralDose(
     );
   }
 
-  // Set on doses only, so that it still holds when a lagged or additional dose arrives.
-  const setFlag = when(
-    compare(symbol("AMT"), ">", number(0)),
-    assign(flag, number(0)),
-    ...routes.map(({ cmt }) => when(compare(symbol("CMT"), "==", number(cmt)), assign(flag, number(1)))),
-  );
-  const flagged = prune(model, { ...placed, pk: [...model.pk, setFlag], pkCalls: "every-record" });
+  const lagged = { oral: attributes.lag !== undefined, intravenous: intravenous.lag !== undefined };
+  const { code, pkCalls, obstacle } = routeFlag(model, flag, routes, lagged);
+  if (obstacle) throw unsearchable(model, `${obstacle}, so the two cannot share a compartment`);
+  const flagged = prune(model, { ...placed, pk: [...model.pk, ...code], pkCalls });
   return renameIfFree(flagged, symbol(flag), "ORAL");
 }

@@ -3,6 +3,7 @@ import { add, type Expression, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { absorptionPath } from "./absorption-path.ts";
 import { perModel } from "./dataflow.ts";
+import { drugPart } from "./drug-part.ts";
 import { lastAssigning } from "./edit-code.ts";
 import { eliminationParts } from "./elimination-terms.ts";
 import { individualParameters, parametersIn, parametersWithIiv } from "./individual-parameters.ts";
@@ -26,7 +27,8 @@ export function eliminationRate(model: Model): Expression {
 }
 
 /** The parameter that divides a clearance, or else the only one that turns the central amount into a concentration. */
-export const centralVolume: (model: Model) => string | undefined = perModel((model) => {
+export const centralVolume: (model: Model) => string | undefined = perModel((whole) => {
+  const model = drugPart(whole);
   const structure = recognised(model);
   if (!structure) return undefined;
   const rate = eliminationRate(model);
@@ -54,13 +56,15 @@ export const centralVolume: (model: Model) => string | undefined = perModel((mod
   );
 });
 
-export function eliminationParameters(model: Model): string[] {
+export function eliminationParameters(whole: Model): string[] {
+  const model = drugPart(whole);
   if (!recognised(model)) return [];
   return parametersIn(model, eliminationRate(model)).filter((name) => name !== centralVolume(model));
 }
 
 /** KM: the parameter that raises a saturated rate by as much more than a trace's as it rises itself. */
-export const halfSaturationParameter: (model: Model) => string | undefined = perModel((model) => {
+export const halfSaturationParameter: (model: Model) => string | undefined = perModel((whole) => {
+  const model = drugPart(whole);
   const saturable = recognised(model) ? eliminationParts(model).saturable : [];
   if (saturable.length === 0) return undefined;
   const rate = saturable.reduce(add);
@@ -80,7 +84,8 @@ export function rateParameter(model: Model, rate: Expression): string | undefine
 }
 
 /** CL, CLMM, VM or a bare rate constant. Of a linear and a saturable one, the linear unless only the other has IIV. */
-export function clearanceParameter(model: Model): string | undefined {
+export function clearanceParameter(whole: Model): string | undefined {
+  const model = drugPart(whole);
   if (!recognised(model)) return individualParameters(model).find((name) => name === "CL");
   const { linear, saturable } = eliminationParts(model);
   const names = [linear, saturable].flatMap((rates) =>
@@ -89,19 +94,23 @@ export function clearanceParameter(model: Model): string | undefined {
   return names.find((name) => parametersWithIiv(model).includes(name)) ?? names[0];
 }
 
-export function distributionParameters(model: Model): string[] {
+export function distributionParameters(whole: Model): string[] {
+  const model = drugPart(whole);
   const rates = recognised(model)?.peripherals.flatMap(({ inward, back }) => [inward, back]) ?? [];
   const elimination = eliminationParameters(model);
   const names = [centralVolume(model) ?? [], parametersIn(model, ...rates)].flat();
   return [...new Set(names)].filter((name) => !elimination.includes(name)).sort();
 }
 
-export function absorptionParameters(model: Model): string[] {
+export function absorptionParameters(whole: Model): string[] {
+  const model = drugPart(whole);
   if (!recognised(model)) return [];
   const { zeroOrder, transits, depot } = absorptionPath(model);
   const { lag, bioavailability } = oralDose(model).attributes;
   const disposition = [...eliminationParameters(model), ...distributionParameters(model)];
-  return parametersIn(model, zeroOrder, transits?.time, depot, lag, bioavailability).filter(
+  const { weibull, gammaInput } = structureOf(model);
+  const shapes = [weibull?.shape ?? [], gammaInput?.count ?? []].flat().map(symbol);
+  return parametersIn(model, zeroOrder, transits?.time, depot, lag, bioavailability, ...shapes).filter(
     (name) => !disposition.includes(name),
   );
 }
@@ -114,7 +123,8 @@ export function bioavailabilityParameters(model: Model): string[] {
 }
 
 /** The parameter behind the lag, the transit time, or the zero-order phase ahead of a depot. */
-export function absorptionDelayParameter(model: Model): string | undefined {
+export function absorptionDelayParameter(whole: Model): string | undefined {
+  const model = drugPart(whole);
   if (!recognised(model)) return undefined;
   const { zeroOrder, transits, depot } = absorptionPath(model);
   const delays = [oralDose(model).attributes.lag, transits?.time, depot && zeroOrder];

@@ -7,6 +7,7 @@ import { expressionReferences } from "../model/traverse.ts";
 import { dependencies, equationCode, perModel, systemInputs } from "./dataflow.ts";
 import { lastAssigning } from "./edit-code.ts";
 import { asFlows } from "./equation-flows.ts";
+import { type GammaInput, gammaInputOf, type Weibull, weibullOf } from "./input-shape.ts";
 import { constantRatio } from "./probe.ts";
 import { onObservations } from "./typical-data.ts";
 
@@ -30,6 +31,8 @@ export interface Structure {
   readonly chain: readonly Flow[];
   /** Whether the chain ends in a compartment with a rate of its own. */
   readonly hasDepot: boolean;
+  readonly weibull?: Weibull | undefined;
+  readonly gammaInput?: GammaInput | undefined;
 }
 
 export function unsearchable(model: Model, reason: string): InputError {
@@ -76,7 +79,11 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
   if (paths.some(({ end }) => end !== central.name)) {
     throw unsearchable(model, "its doses do not all lead to one central compartment");
   }
-  checkPlain(model, system, [central.name], []);
+  const entryName = paths.find(({ chain }) => chain.length > 0)?.chain[0]?.from;
+  const entry = system.compartments.find(({ name }) => name === entryName) ?? central;
+  const gammaInput = gammaInputOf(model, entry);
+  const plain = gammaInput ? withoutGain(system, entry.name) : system;
+  checkPlain(model, plain, [central.name], []);
   if (!observed.has(central.name)) {
     throw unsearchable(model, `the doses lead to compartment ${central.name}, which is not observed`);
   }
@@ -110,14 +117,18 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
 
   const exchanges = peripherals.flatMap(({ name }) => [...into(name), ...from(name)]);
   const parts = [...chain, ...exchanges];
+  const [first] = chain;
+  const weibull = first && chain.length === 1 && !gammaInput ? weibullOf(model, first) : undefined;
   checkPlain(
     model,
-    system,
+    plain,
     parts.map((flow) => flow.from),
-    parts,
+    weibull ? exchanges : parts,
   );
+  if (gammaInput && (chain.length > 1 || (entry !== central && entry.lag))) {
+    throw unsearchable(model, "it has a lag or transit compartments beside an estimated number of transits");
+  }
 
-  const [first] = chain;
   const asFirst = chain.map(
     (flow) => flow === first || (first && constantRatio(model, flow.rate, first.rate) === 1),
   );
@@ -125,8 +136,16 @@ export const structureOf: (model: Model) => Structure = perModel((model) => {
     throw unsearchable(model, "its transit compartments do not share one rate");
   }
   const hasDepot = chain.length === 1 || asFirst.at(-1) === false;
-  return { system, central, peripherals, elimination, chain, hasDepot };
+  return { system, central, peripherals, elimination, chain, hasDepot, weibull, gammaInput };
 });
+
+export function withoutGain(system: System, name: string): System {
+  const compartments = system.compartments.map((compartment) => {
+    const { gain: _, ...rest } = compartment;
+    return compartment.name === name ? rest : compartment;
+  });
+  return { ...system, compartments };
+}
 
 /** The compartments that a search rebuilds must be all that their flows say, and these must be first-order. */
 function checkPlain(model: Model, system: System, names: readonly string[], flows: readonly Flow[]): void {

@@ -12,7 +12,7 @@ import { rescaleParameter } from "./rescale.ts";
 
 /**
  * Puts `count` transit compartments ahead of the depot. With `depot: false` the depot is one more of them.
- * Transits replace a lag, and a dose that went straight to central gets first-order absorption.
+ * Transits replace a lag, and a dose that went straight to central or into a Weibull depot gets first-order absorption.
  */
 export function setTransits(
   model: Model,
@@ -25,7 +25,7 @@ export function setTransits(
   const { absorption, transits } = structuralFeatures(model);
   if (transits.count === count && (count === 0 || transits.depot === depot)) return model;
   if (count === 0) return removeTransits(model);
-  const direct = absorption === "INST" || absorption === "ZO";
+  const direct = absorption !== "FO" && absorption !== "SEQ-ZO-FO";
   const start = removeLagTime(direct ? setAbsorption(model, "FO") : model);
   return depot ? transitsIntoDepot(start, count) : transitsIntoCentral(start, count + 1);
 }

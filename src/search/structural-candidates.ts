@@ -8,6 +8,7 @@ import { setAbsorption } from "../modeling/absorption.ts";
 import { addAllometry } from "../modeling/allometry.ts";
 import { type IndividualEtas, joinEtas } from "../modeling/covariance-blocks.ts";
 import { setElimination } from "../modeling/elimination.ts";
+import { setEstimatedTransits } from "../modeling/estimated-transits.ts";
 import { iivEtas } from "../modeling/etas.ts";
 import { addIiv, addPkIiv } from "../modeling/iiv.ts";
 import { parametersWithIiv } from "../modeling/individual-parameters.ts";
@@ -34,17 +35,17 @@ export function transformationFor(feature: Feature): Transformation {
 
 function structuralChange(feature: Feature): Transformation | undefined {
   switch (feature.category) {
-    case "ABSORPTION": {
-      const { mode } = feature;
-      return mode === "WEIBULL" ? undefined : (model) => setAbsorption(model, mode);
-    }
+    case "ABSORPTION":
+      return (model) => setAbsorption(model, feature.mode);
     case "ELIMINATION":
       return (model) => setElimination(model, feature.mode);
     case "LAGTIME":
       return feature.mode === "ON" ? addLagTime : removeLagTime;
     case "TRANSITS": {
       const { count, mode } = feature;
-      return count === "N" ? undefined : (model) => setTransits(model, count, { depot: mode === "DEPOT" });
+      const options = { depot: mode === "DEPOT" };
+      return (model) =>
+        count === "N" ? setEstimatedTransits(model, options) : setTransits(model, count, options);
     }
     case "PERIPHERALS":
       return (model) => setPeripherals(model, feature.count);

@@ -33,7 +33,8 @@ function clash(first: StructuralFeature, second: StructuralFeature): boolean {
 }
 
 function byOption(first: StructuralFeature, second: StructuralFeature): number {
-  const count = (feature: StructuralFeature): number => ("count" in feature ? Number(feature.count) : 0);
+  const count = (feature: StructuralFeature): number =>
+    "count" in feature ? (feature.count === "N" ? Number.MAX_SAFE_INTEGER : feature.count) : 0;
   return count(first) - count(second) || Number(first.mode > second.mode) - Number(first.mode < second.mode);
 }
 

@@ -132,9 +132,6 @@ describe("the winner", () => {
 });
 
 it.each([
-  [{ "search-space": "ELIMINATION([FO,MM])" }, "ELIMINATION(MM) is not supported"],
-  [{ "search-space": "ABSORPTION(WEIBULL)" }, "ABSORPTION(WEIBULL) is not supported"],
-  [{ "search-space": "TRANSITS(N)" }, "TRANSITS(N,DEPOT) is not supported"],
   [{ "search-space": "ALLOMETRY(WT)" }, "no column WT"],
   [{ "search-space": "DIRECTEFFECT(EMAX)" }, "DIRECTEFFECT(EMAX) is not supported"],
   [{ "search-space": "PERIPHERALS(1,MET)" }, "PERIPHERALS(1,MET) is not supported"],

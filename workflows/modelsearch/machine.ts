@@ -16,7 +16,7 @@ import { decide, noWinner } from "../rounds/decide.ts";
 import { type FittedModel, StepFailure, type ToolInput, type ToolOutput } from "../tool.ts";
 import { attemptOf, type Extension, type Node, pathOf } from "./candidates.ts";
 import { allometryIn, type ModelsearchOptions, ruleOf, spaceOf } from "./options.ts";
-import { tellBase, tellLayer, tellMerge, tellScope } from "./story.ts";
+import { tellBase, tellDoseDependence, tellLayer, tellMerge, tellScope } from "./story.ts";
 
 interface Search extends ToolInput<ModelsearchOptions> {
   readonly space: readonly Feature[];
@@ -166,7 +166,11 @@ export const modelsearchMachine = setup({
     },
     merging: { entry: "keepBestOfEquals", always: "extending" },
     ranking: { entry: "rank", always: "done" },
-    done: { type: "final" },
+    done: {
+      type: "final",
+      entry: ({ context: { services, space, winner } }) =>
+        winner && tellDoseDependence(services, space, winner),
+    },
   },
   output: ({ context }) => ({ selected: context.winner ?? noWinner("modelsearch") }),
 });

@@ -1,7 +1,12 @@
+import type { Feature } from "../../src/mfl/feature.ts";
 import { featuresInMfl } from "../../src/mfl/model-features.ts";
+import { offered } from "../../src/mfl/operations.ts";
+import { printFeatures } from "../../src/mfl/print.ts";
+import type { Fit } from "../../src/model/fit-result.ts";
+import { fallingClearance } from "../../src/search/dose-dependence.ts";
 import { describePath, type Path } from "../../src/search/structures.ts";
 import { count, outcome, title } from "../rounds/attempts.ts";
-import type { StepServices } from "../tool.ts";
+import type { FittedModel, StepServices } from "../tool.ts";
 import type { Extension, Node } from "./candidates.ts";
 
 export function tellBase({ log }: StepServices, changes: string): void {
@@ -33,5 +38,21 @@ export function tellMerge({ log }: StepServices, [best, ...others]: readonly Nod
   log(
     "info",
     `Of the models with the same features, ${title(best.model)} goes on, with ${outcome(best)} (${rest}).`,
+  );
+}
+
+/** For a search that had only first-order elimination to choose from. */
+export function tellDoseDependence(
+  { log }: StepServices,
+  space: readonly Feature[],
+  { model, result }: FittedModel<Fit>,
+): void {
+  if (offered(space, { category: "ELIMINATION" }).some(({ mode }) => mode !== "FO")) return;
+  const ratio = fallingClearance(model, result);
+  if (ratio === undefined) return;
+  const others = space.filter(({ category }) => category !== "ELIMINATION");
+  log(
+    "warning",
+    `Clearance falls with the dose: at the highest it is ${Math.round(100 * ratio)}% of that at the lowest. To try saturable elimination, run with --search-space "${printFeatures(others)};ELIMINATION([FO,MM,MIX-FO-MM])".`,
   );
 }

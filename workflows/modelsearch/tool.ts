@@ -1,5 +1,7 @@
 import { structureInMfl } from "../../src/mfl/model-features.ts";
+import { printFeature } from "../../src/mfl/print.ts";
 import { absorptionObstacle } from "../../src/modeling/absorption.ts";
+import { estimatedTransitsLimit, estimatedTransitsObstacle } from "../../src/modeling/estimated-transits.ts";
 import { applyAllometry, applyFeatures } from "../../src/search/structural-candidates.ts";
 import { baseChanges } from "../../src/search/structures.ts";
 import { checkEstimates, checkExpectations } from "../rounds/ranking-options.ts";
@@ -20,9 +22,14 @@ export const modelsearch = defineTool({
     checkEstimates(model, "modelsearch");
     applyAllometry(applyFeatures(model, baseChanges(space, structureInMfl(model))), allometryIn(space));
     for (const feature of space) {
-      if (feature.category !== "ABSORPTION" || feature.mode === "WEIBULL") continue;
-      const obstacle = absorptionObstacle(model, feature.mode);
-      if (obstacle) warn(`The candidates with ABSORPTION(${feature.mode}) cannot be built: ${obstacle}.`);
+      const isEstimated = feature.category === "TRANSITS" && feature.count === "N";
+      const obstacle =
+        feature.category === "ABSORPTION"
+          ? absorptionObstacle(model, feature.mode)
+          : isEstimated && estimatedTransitsObstacle(model, feature.mode === "DEPOT");
+      const limit = isEstimated && estimatedTransitsLimit(model);
+      if (obstacle) warn(`The candidates with ${printFeature(feature)} cannot be built: ${obstacle}.`);
+      else if (limit) warn(`${printFeature(feature)} ${limit}.`);
     }
   },
 });
