@@ -2,6 +2,7 @@ import { add, call, divide, type Expression, number } from "../model/expression.
 import type { Model } from "../model/model.ts";
 import { addDependentVariable, type NewOutput, outputView } from "./dependent-variables.ts";
 import { drugConcentration } from "./drug-concentration.ts";
+import { drugPart } from "./drug-part.ts";
 import { tidyValue } from "./new-parameter.ts";
 import { lowestConcentration, observationScale } from "./observation-scale.ts";
 import { substitute } from "./substitute.ts";
@@ -17,7 +18,7 @@ export function observedVolume(model: Model): Expression {
 
 /** Observes one more concentration with a proportional error: as its logarithm, if the drug's is one. */
 export function addConcentrationOutput(model: Model, output: Omit<NewOutput, "error">): Model {
-  const drug = outputView(model);
+  const drug = outputView(drugPart(model));
   const scale = observationScale(drug);
   if (scale === "linear") return addDependentVariable(model, { ...output, error: "proportional" });
   // Keeps the logarithm finite before the first dose.

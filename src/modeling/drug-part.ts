@@ -61,6 +61,7 @@ function without(
   const moves = ({ rate }: Flow): boolean => rate.kind !== "number" || rate.value !== 0;
   return {
     ...model,
+    pk: rewriteStatements(model.pk, rewrite),
     error: rewriteStatements(model.error, rewrite),
     system: {
       ...system,

@@ -1,5 +1,5 @@
 import { InputError } from "../data/input-error.ts";
-import type { Flow } from "../model/compartments.ts";
+import type { Flow, System } from "../model/compartments.ts";
 import {
   add,
   amount,
@@ -17,7 +17,6 @@ import { parametersIn } from "./individual-parameters.ts";
 import { type Metabolite, metaboliteOf } from "./metabolite-structure.ts";
 import { firstFree } from "./names.ts";
 import { addIndividualParameter } from "./new-parameter.ts";
-import { oralDose, placeOralDose } from "./oral-dose.ts";
 import { elasticity, near, probe } from "./probe.ts";
 import { prune } from "./prune.ts";
 import { rescaleParameter } from "./rescale.ts";
@@ -35,7 +34,8 @@ export function addMetabolite(source: Model, mode: "BASIC" | "PSC"): Model {
   const value = probe(source);
   const volume = value(observedVolume(source));
   const [withFraction, fraction] = mode === "PSC" ? addFirstPass(source) : [source];
-  const { system, central, chain } = structureOf(withFraction);
+  const { central, chain } = structureOf(withFraction);
+  const system = fraction ? withRaisedDose(withFraction, fraction) : structureOf(withFraction).system;
   const [withClearance, clearance] = addIndividualParameter(withFraction, "CLM", {
     init: 2 * value(eliminationRate(source)) * volume,
   });
@@ -75,20 +75,35 @@ export function addMetabolite(source: Model, mode: "BASIC" | "PSC"): Model {
 
 const rest = (fraction: Expression): Expression => subtract(number(1), fraction);
 
-/**
- * FPRE, and a depot for it to act in. The oral dose is raised by what the first pass will take, and the
- * metabolite's concentration lowered again, so that the drug's parameters keep their values and their meaning.
- */
+/** FPRE, and a depot for it to act in. */
 function addFirstPass(source: Model): [Model, Expression] {
-  const [model, fraction] = addIndividualParameter(withAbsorption(source), "FPRE", { init: 0.1, upper: 1 });
-  const { system, chain, central } = structureOf(model);
-  const { attributes } = oralDose(model);
-  const bioavailability = divide(attributes.bioavailability ?? number(1), rest(fraction));
-  const compartment = chain[0]?.from ?? central.name;
-  return [
-    placeOralDose(model, system, { compartment, attributes: { ...attributes, bioavailability } }),
-    fraction,
-  ];
+  if (!allowsFirstPass(source)) {
+    throw new InputError(`The estimated transits of model ${source.name} end in no depot for a first pass.`, {
+      remedy: "Take PSC out of the search space, or give the transits a depot.",
+    });
+  }
+  return addIndividualParameter(withAbsorption(source), "FPRE", { init: 0.1, upper: 1 });
+}
+
+/**
+ * Raises the oral dose by what the first pass will take. The metabolite's concentration is lowered again, so
+ * the drug's parameters keep their values and their meaning.
+ */
+function withRaisedDose(model: Model, fraction: Expression): System {
+  const { system, chain, gammaInput } = structureOf(model);
+  // Estimated transits deliver the dose as a gain.
+  const input = gammaInput ? "gain" : "bioavailability";
+  const compartments = system.compartments.map((each) =>
+    each.name === chain[0]?.from
+      ? { ...each, [input]: divide(each[input] ?? number(1), rest(fraction)) }
+      : each,
+  );
+  return { ...system, compartments };
+}
+
+export function allowsFirstPass(model: Model): boolean {
+  const { chain, gammaInput } = structureOf(model);
+  return chain.length > 0 || !gammaInput;
 }
 
 function withAbsorption(model: Model): Model {

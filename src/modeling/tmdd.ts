@@ -4,6 +4,7 @@ import { divide, type Expression, multiply, number } from "../model/expression.t
 import type { Model } from "../model/model.ts";
 import { rewriteStatements } from "../model/traverse.ts";
 import { addConcentrationOutput, observedVolume } from "./concentration-output.ts";
+import { dependencies } from "./dataflow.ts";
 import { setElimination } from "./elimination.ts";
 import { addIiv } from "./iiv.ts";
 import { firstFree, freeName } from "./names.ts";
@@ -61,8 +62,15 @@ export function setTmdd(source: Model, type: TmddType, dvTypes?: DvTypes, values
   const [first = { kind: "drug" }, ...others] = observedKinds(dvTypes);
   const observed = amountOf(binding, first.kind);
   const isPlain = observed.kind === "amount";
+  // Where the complex neither returns drug nor is observed, no data can tell how fast it goes.
+  const isHidden =
+    type === "IB" && [first, ...others].every(({ kind }) => kind === "drug" || kind === "target");
+  const hidden = isHidden ? dependencies(model, parameters.get("KINT") ?? number(0)).theta : new Set();
   const bound: Model = {
     ...model,
+    thetas: model.thetas.map((theta) =>
+      hidden.has(theta.name) ? { name: theta.name, init: theta.init, fixed: true } : theta,
+    ),
     system: {
       ...system,
       compartments: [...system.compartments, ...binding.compartments],

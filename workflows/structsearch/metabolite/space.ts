@@ -2,8 +2,8 @@ import { InputError } from "../../../src/data/input-error.ts";
 import { partOf } from "../../../src/mfl/operations.ts";
 import { parseSearchSpace } from "../../../src/mfl/parse.ts";
 import type { Model } from "../../../src/model/model.ts";
-import { drugPart } from "../../../src/modeling/drug-part.ts";
-import { structuralFeatures } from "../../../src/modeling/features.ts";
+import { administrationOf } from "../../../src/modeling/administration.ts";
+import { allowsFirstPass } from "../../../src/modeling/metabolite.ts";
 import { metaboliteOf } from "../../../src/modeling/metabolite-structure.ts";
 import type { StructsearchOptions } from "../options.ts";
 
@@ -17,7 +17,7 @@ export interface MetaboliteSpace {
 function defaultSpace(model: Model): string {
   const peripherals = "PERIPHERALS(0..1,MET)";
   if (metaboliteOf(model)) return peripherals;
-  const isAbsorbed = structuralFeatures(drugPart(model)).absorption !== "INST";
+  const isAbsorbed = administrationOf(model) !== "iv" && allowsFirstPass(model);
   return `METABOLITE(${isAbsorbed ? "[PSC,BASIC]" : "BASIC"});${peripherals}`;
 }
 
