@@ -65,7 +65,7 @@ export function only([tried]: readonly Tried[]): Tried {
 /** How the log names a model. */
 export function title({ name, description }: Pick<Model, "name" | "description">): string {
   if (name === "input") return "the input model";
-  return description ? `${name} (${description})` : name;
+  return description && description !== name ? `${name} (${description})` : name;
 }
 
 export function count(number: number, noun: string): string {
