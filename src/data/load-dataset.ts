@@ -1,5 +1,6 @@
 import { readClockColumns } from "./bare-times.ts";
 import { censoredCells, withCensoredRows } from "./censored-cells.ts";
+import { checkAnalytes } from "./check-analytes.ts";
 import { checkRecords } from "./check-records.ts";
 import { eventLabels } from "./column-names.ts";
 import { completeEvents } from "./complete-events.ts";
@@ -33,6 +34,8 @@ interface LoadOptions {
   readonly warn?: ((message: string) => void) | undefined;
   /** Samples below the limit of quantification that have no number stay observations, with a DV of 0. */
   readonly keepsCensored?: boolean;
+  /** The observations may be of several dependent variables, which a column DVID tells apart. */
+  readonly severalAnalytes?: boolean;
 }
 
 /** The number that marks a missing covariate. */
@@ -43,7 +46,7 @@ export function missingValueOf(datainfo: Datainfo | undefined): number {
 /** Reads a PK dataset by its header, and by the datainfo beside it if there is one. */
 export function loadBareDataset(
   file: string,
-  { warn = () => {}, keepsCensored }: LoadOptions = {},
+  { warn = () => {}, keepsCensored, severalAnalytes = false }: LoadOptions = {},
 ): BareDataset {
   const table = readHeadedTable(readText(file, "data file"), warn);
   const datainfo = findDatainfo(file);
@@ -78,7 +81,8 @@ export function loadBareDataset(
   });
   const dataset = createDataset(columns, source);
   checkRecords(dataset, { dosing: true });
-  checkStudy(dataset, missingValue, warn);
+  checkStudy(dataset, warn);
+  checkAnalytes(dataset, missingValue, severalAnalytes);
   return {
     dataset,
     layout: { path: file, items, commentCharacter, ignore: [], accept: [], otherOptions: [] },

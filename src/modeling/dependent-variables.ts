@@ -84,7 +84,7 @@ export function restoreObservations(model: Model, dvids: readonly number[] = obs
   return restrictObservations(model, [...fittedDvids(model), ...dvids]);
 }
 
-function fittedDvids(model: Model): number[] {
+export function fittedDvids(model: Model): number[] {
   const { column } = outputsOf(model);
   return column ? valuesOn(model.dataset, column, eventsOf(model).observed) : [1];
 }
