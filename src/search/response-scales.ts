@@ -41,7 +41,7 @@ export function responseScales({ model, result }: Contender<Fit>): ResponseScale
     ({ start, end }) =>
       column("DV")
         .subarray(start, end)
-        .find((_, at) => observed[start + at]) ?? [],
+        .find((_, at) => observed[start + at] === 1) ?? [],
   );
   const isOneSided = responses.every((value) => value > 0) || responses.every((value) => value < 0);
 
