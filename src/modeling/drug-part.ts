@@ -7,7 +7,7 @@ import { outputView } from "./dependent-variables.ts";
 import { parametersIn } from "./individual-parameters.ts";
 import { type Metabolite, metaboliteOf } from "./metabolite-structure.ts";
 import { tidyOperation } from "./substitute.ts";
-import { targetParameters } from "./tmdd-recognition.ts";
+import { targetCompartments, targetParameters } from "./tmdd-recognition.ts";
 
 /**
  * The drug's own kinetics, for recognition: the model without its target and its metabolite, whose parameters
@@ -35,10 +35,7 @@ function withoutMetabolite(
 function withoutTarget(model: Model): Model {
   const own = targetParameters(model);
   const absent = [own.get("R_0"), own.get("KINT"), own.get("KON")];
-  const gone = (model.system?.compartments ?? []).flatMap(({ name }) =>
-    /^(TARGET|COMPLEX)\d*$/i.test(name) ? name : [],
-  );
-  return without(model, gone, (variable) => {
+  return without(model, targetCompartments(model), (variable) => {
     if (/^FFREE(_DES)?\d*$/.test(variable)) return 1;
     return absent.includes(variable) ? 0 : undefined;
   });

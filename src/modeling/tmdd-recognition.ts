@@ -23,3 +23,9 @@ export function tmddTypeOf(model: Model): TmddType | undefined {
     .filter((type) => tmddParameters[type].every((name) => found.has(name)))
     .sort((a, b) => tmddParameters[b].length - tmddParameters[a].length)[0];
 }
+
+/** Those of the target and of the complex. Empty for a model without a target. */
+export function targetCompartments(model: Model): string[] {
+  const names = model.system?.compartments.map(({ name }) => name) ?? [];
+  return targetParameters(model).size > 0 ? names.filter((name) => /^(TARGET|COMPLEX)\d*$/i.test(name)) : [];
+}
