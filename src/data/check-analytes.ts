@@ -22,7 +22,8 @@ export function checkAnalytes(dataset: Dataset, missingValue: number, expectsSev
     const remedy = `To model them together, give ${modelTypes}. For the drug alone, remove the other rows, or set MDV to 1 on them.`;
     refuse("DVID", dvids, remedy);
   }
-  const unnumbered = ids?.findIndex((id, at) => observed[at] && !(Number.isInteger(id) && id > 0)) ?? -1;
+  const unnumbered =
+    ids?.findIndex((id, at) => observed[at] === 1 && !(Number.isInteger(id) && id > 0)) ?? -1;
   if (isSeveral && unnumbered >= 0) {
     const id = ids?.[unnumbered];
     throw new InputError(`This observation has ${id === missingValue ? "no DVID" : `the DVID ${id}`}.`, {

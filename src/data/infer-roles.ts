@@ -1,3 +1,4 @@
+import { heldBackColumn } from "./analytes.ts";
 import { chooseCovariates } from "./choose-covariates.ts";
 import { eventLabels, occasionName } from "./column-names.ts";
 import { type ColumnProfile, profileColumn } from "./column-profile.ts";
@@ -27,7 +28,7 @@ export function columnRoles(data: DescribedData, options: RoleOptions = {}): Ass
   const survey: Survey = {
     ...data,
     columns: dataset.columns
-      .filter(({ name }) => !eventLabels.includes(name) && name !== "PCMT")
+      .filter(({ name }) => !eventLabels.includes(name) && name !== "PCMT" && name !== heldBackColumn)
       .map((column) => profileColumn(column.name, withGaps(column), individuals)),
     described: ({ name }) => datainfo?.columns[layout.items.findIndex((item) => item.name === name)],
     notes: [],

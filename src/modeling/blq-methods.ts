@@ -8,6 +8,8 @@ import { eventsOf, type Model } from "../model/model.ts";
 import { assign } from "../model/statement.ts";
 import type { EstimationStep } from "../model/steps.ts";
 import { censor } from "./censor.ts";
+import { changeOutput } from "./change-output.ts";
+import { dependentVariables } from "./dependent-variables.ts";
 import { hasLikelihood } from "./likelihood-code.ts";
 import { freeName } from "./names.ts";
 import { isLogTransformed, observationScale } from "./observation-scale.ts";
@@ -15,12 +17,23 @@ import { isLogTransformed, observationScale } from "./observation-scale.ts";
 export const blqMethods = ["m1", "m3", "m4", "m5", "m6", "m7"] as const;
 export type BlqMethod = (typeof blqMethods)[number];
 
-/** Treats the observations below the limit of quantification by one of the methods of Beal (2001). */
-export function applyBlqMethod(
-  model: Model,
-  method: BlqMethod,
-  { records: found, limits }: Pick<CensoredRecords, "records" | "limits">,
-): Model {
+type Below = Pick<CensoredRecords, "records" | "limits">;
+
+/**
+ * Treats the observations below the limit of quantification by one of the methods of Beal (2001).
+ * Each dependent variable that has some is treated by itself, on its own scale and with its own error.
+ */
+export function applyBlqMethod(model: Model, method: BlqMethod, below: Below): Model {
+  const found = new Set(below.records);
+  const variables = dependentVariables(model);
+  const affected = variables.filter(({ records }) => records.some((record) => found.has(record)));
+  return (affected.length > 0 ? affected : variables.slice(0, 1)).reduce(
+    (treated, { dvid }) => changeOutput(treated, dvid, (view) => applyToOne(view, method, below)),
+    model,
+  );
+}
+
+function applyToOne(model: Model, method: BlqMethod, { records: found, limits }: Below): Model {
   const { observed, observationCount } = eventsOf(model);
   const records = found.filter((record) => observed[record]);
   const refuse = (problem: string, remedy: string): never => {

@@ -5,6 +5,7 @@ import { estimatedParameters, randomVariables } from "../model/parameters.ts";
 import { conditionReferences, rewriteExpression } from "../model/traverse.ts";
 import { type Censoring, censor, censoredProbability, sameDefinitions } from "./censor.ts";
 import { type Definition, dataflow, dependencies, liveCode, perModel } from "./dataflow.ts";
+import { outputView } from "./dependent-variables.ts";
 import { inline, nodesOf } from "./inline.ts";
 import {
   callsPhi,
@@ -21,9 +22,10 @@ import { residualAt } from "./residual-variance.ts";
 
 /**
  * The model's M3 or M4, whoever wrote it. It counts as such only if its values are those of the method, with
- * the prediction and the standard deviation that the measured records have.
+ * the prediction and the standard deviation that the measured records have. Of the first dependent variable.
  */
-export const censoringOf: (model: Model) => Censoring | undefined = perModel((model) => {
+export const censoringOf: (model: Model) => Censoring | undefined = perModel((whole) => {
+  const model = outputView(whole);
   const [likelihood, ...others] = censoredLikelihoods(model);
   if (!likelihood || others.length > 0 || !isSetApart(model, likelihood)) return undefined;
   const condition = likelihood.guards.reduce((left, right) => ({ kind: "and", left, right }));
@@ -39,7 +41,8 @@ export const censoringOf: (model: Model) => Censoring | undefined = perModel((mo
 });
 
 /** Why the residual error cannot be changed, as a clause; undefined when it can. */
-export function residualObstacle(model: Model): string | undefined {
+export function residualObstacle(whole: Model): string | undefined {
+  const model = outputView(whole);
   if (!hasLikelihood(model) || censoringOf(model)) return undefined;
   if (censoredLikelihoods(model).length === 0) return "Y is a likelihood, on all records or on some";
   return "its likelihood of censored records is not that of M3 or M4 with the residual error's own standard deviation";

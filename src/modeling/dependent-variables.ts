@@ -156,7 +156,7 @@ export function addDependentVariable(source: Model, output: NewOutput): Model {
 }
 
 /** Half the observations' own standard deviation: the smallest of them says nothing where zero is no floor. */
-function additiveVariance(values: readonly number[]): number {
+export function additiveVariance(values: readonly number[]): number {
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
   return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length / 4 || 0.01;
 }

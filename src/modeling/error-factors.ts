@@ -5,6 +5,7 @@ import { type Condition, type Expression, type Reference, symbol } from "../mode
 import { eventsOf, type Model } from "../model/model.ts";
 import { conditionReferences, expressionReferences } from "../model/traverse.ts";
 import { type Definition, dataflow, dependencies, liveCode } from "./dataflow.ts";
+import { outputView } from "./dependent-variables.ts";
 import { uncensoredCode } from "./likelihood-code.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
 
@@ -15,7 +16,7 @@ export interface TimeFactor {
 }
 
 export function hasIivOnRuv(model: Model): boolean {
-  return residualEtas(model).length > 0;
+  return residualEtas(outputView(model)).length > 0;
 }
 
 /** The between-subject etas on the residual error, but for those fixed at zero. */
@@ -27,7 +28,14 @@ export function residualEtas(model: Model): string[] {
 }
 
 export function hasTimeVaryingError(model: Model): boolean {
-  return timedDefinitions(uncensoredCode(model)).length > 0;
+  return timedDefinitions(uncensoredCode(outputView(model))).length > 0;
+}
+
+/** Holds the observation in the code of a transformation of both sides. */
+export const transformedObservation = "TBS_DV";
+
+export function isTransformedBothSides(model: Model): boolean {
+  return [...liveCode(outputView(model)).variables].some((name) => name.startsWith(transformedObservation));
 }
 
 /**

@@ -2,7 +2,8 @@ import type { Model } from "../model/model.ts";
 import { estimatedParameters } from "../model/parameters.ts";
 import { censoringOf } from "./censoring.ts";
 import { perModel } from "./dataflow.ts";
-import { hasIivOnRuv, hasTimeVaryingError, timeFactors } from "./error-factors.ts";
+import { dependentVariables, hasSeveralOutputs, outputView } from "./dependent-variables.ts";
+import { hasIivOnRuv, hasTimeVaryingError, isTransformedBothSides, timeFactors } from "./error-factors.ts";
 import { censoredLikelihoods, hasLikelihood } from "./likelihood-code.ts";
 import { isLogTransformed, typicalConcentration } from "./observation-scale.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
@@ -24,8 +25,11 @@ function varianceProfile(model: Model): Residual[] {
     },
   );
   const point: Point = { parameters: new Map(general) };
-  if (model.system)
-    return [1, 3, 10, 40].map((target) => residualAt(model, atConcentration(model, point, target)));
+  if (model.system) {
+    const profile = [1, 3, 10, 40].map((target) => residualAt(model, atConcentration(model, point, target)));
+    if (new Set(profile.map(({ concentration }) => concentration.toPrecision(3))).size === profile.length)
+      return profile;
+  }
 
   const structural = model.thetas.filter(({ name }) => predictionOf(model).all.theta.has(name));
   return [0, 1, 2, 3].map((round) => {
@@ -40,9 +44,11 @@ function varianceProfile(model: Model): Residual[] {
 /**
  * How the residual variance grows with the concentration, however the code is written. A constant variance
  * on the log scale is therefore proportional. An eta or a time-varying factor on top makes no difference.
+ * Of several dependent variables it is the first one's; ask of the `outputView` for another.
  */
-export const errorModelKind: (model: Model) => ErrorModelKind = perModel((model) => {
-  if (!predictionOf(model).single) return "other";
+export const errorModelKind: (model: Model) => ErrorModelKind = perModel((whole) => {
+  const model = outputView(whole);
+  if (!predictionOf(model).single || isTransformedBothSides(model)) return "other";
   const profile = varianceProfile(model);
   const [first, ...rest] = profile;
   if (!first || !profile.every(({ variance }) => variance > 0)) return "other";
@@ -68,7 +74,8 @@ export const errorModelKind: (model: Model) => ErrorModelKind = perModel((model)
 });
 
 /** The variance over the squared concentration at the median observation, without any time-varying factor. */
-export function proportionalVariance(model: Model): number {
+export function proportionalVariance(whole: Model): number {
+  const model = outputView(whole);
   const point = { parameters: new Map(timeFactors(model).map(({ theta }) => [theta.name, 1])) };
   const { variance, concentration } = residualAt(
     model,
@@ -87,9 +94,16 @@ const kindInWords: Record<ErrorModelKind, string> = {
 };
 
 export function describeErrorModel(model: Model): string {
+  if (!hasSeveralOutputs(model)) return describeOne(outputView(model));
+  return dependentVariables(model)
+    .map(({ column, dvid }) => `${column} ${dvid}: ${describeOne(outputView(model, dvid))}`)
+    .join("; ");
+}
+
+function describeOne(model: Model): string {
   if (hasLikelihood(model) && censoredLikelihoods(model).length === 0) return "given as a likelihood";
   const kind = errorModelKind(model);
-  const name = kindInWords[kind];
+  const name = isTransformedBothSides(model) ? "Box-Cox transformed on both sides" : kindInWords[kind];
   const censoring = hasLikelihood(model)
     ? `, with ${censoringOf(model)?.method ?? "a custom likelihood"} for censored records`
     : "";

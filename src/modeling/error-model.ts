@@ -3,10 +3,13 @@ import { InputError } from "../data/input-error.ts";
 import { timeAfterDose } from "../data/time-after-dose.ts";
 import { call, compare, type Expression, multiply, number, symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
+import { randomVariables } from "../model/parameters.ts";
 import { assign, when } from "../model/statement.ts";
 import { rewriteStatements } from "../model/traverse.ts";
 import { keepingCensoring } from "./censoring.ts";
+import { changeOutput } from "./change-output.ts";
 import { liveCode } from "./dataflow.ts";
+import { outputView } from "./dependent-variables.ts";
 import { lastAssigning, redefine } from "./edit-code.ts";
 import { hasIivOnRuv, timeAfterDoseColumn, timeFactors, weightVariable } from "./error-factors.ts";
 import { errorModelKind, proportionalVariance } from "./error-kind.ts";
@@ -28,18 +31,25 @@ export {
 export { isLogTransformed } from "./observation-scale.ts";
 export { canReplaceErrorModel } from "./replace-error.ts";
 
+// Each of these acts on the first dependent variable. `changeOutput` applies it to another.
+
 const additiveStart = (model: Model): number => (lowestConcentration(model) / 2) ** 2;
 
-export function setAdditiveError(model: Model): Model {
+export function setAdditiveError(model: Model, options: { readonly variance?: number } = {}): Model {
   if (errorModelKind(model) === "additive") return model;
   return replaceError(model, [
-    { exponent: 0, epsilon: "EPS_ADD", sigma: "sigma", variance: additiveStart(model) },
+    { exponent: 0, epsilon: "EPS_ADD", sigma: "sigma", variance: options.variance ?? additiveStart(model) },
   ]);
 }
 
-export function setProportionalError(model: Model): Model {
+export function setProportionalError(
+  model: Model,
+  { zeroProtection = true }: { readonly zeroProtection?: boolean } = {},
+): Model {
   if (errorModelKind(model) === "proportional") return model;
-  return replaceError(model, [{ exponent: 1, epsilon: "EPS_PROP", sigma: "sigma", variance: 0.09 }]);
+  return replaceError(model, [
+    { exponent: 1, epsilon: "EPS_PROP", sigma: "sigma", variance: 0.09, isUnguarded: !zeroProtection },
+  ]);
 }
 
 /** The options are initial variances on the scale of the concentration, also when DV is its logarithm. */
@@ -74,10 +84,28 @@ export function setPowerError(model: Model, options: { readonly init?: number } 
 }
 
 /** Lets the size of the residual error differ between individuals. */
-export function addIivOnRuv(model: Model, { init = 0.09 }: { readonly init?: number } = {}): Model {
+export function addIivOnRuv(
+  model: Model,
+  { init = 0.09, perEpsilon = false }: { readonly init?: number; readonly perEpsilon?: boolean } = {},
+): Model {
   if (hasIivOnRuv(model)) return model;
+  if (perEpsilon)
+    return changeOutput(model, undefined, (view) =>
+      keepingCensoring(view, (plain) => etaOnEachEpsilon(plain, init)),
+    );
   const [extended, effect] = addEta(model, "ETA_RV1", "IIV_RUV1", init);
   return scaleError(extended, call("EXP", effect));
+}
+
+function etaOnEachEpsilon(model: Model, init: number): Model {
+  const epsilons = randomVariables(model.sigma).filter((name) => liveCode(model).epsilon.has(name));
+  return epsilons.reduce((source, name, index) => {
+    const [extended, effect] = addEta(source, `ETA_RV${index + 1}`, `IIV_RUV${index + 1}`, init);
+    const error = rewriteStatements(source.error, (node) =>
+      node.kind === "epsilon" && node.name === name ? multiply(node, call("EXP", effect)) : node,
+    );
+    return { ...extended, error };
+  }, model);
 }
 
 /** Multiplies the residual error by a theta while the time after dose is below the cutoff. */
@@ -90,7 +118,11 @@ export function addTimeVaryingError(
   const existing = timeAfterDoseColumn(model);
   const column = existing ?? freeName(model, "TAD");
   const early = compare(symbol(column), "<", number(cutoff));
-  if (timeFactors(model).some(({ condition }) => JSON.stringify(condition) === JSON.stringify(early)))
+  if (
+    timeFactors(outputView(model)).some(
+      ({ condition }) => JSON.stringify(condition) === JSON.stringify(early),
+    )
+  )
     return model;
 
   const dataset = existing
@@ -103,7 +135,9 @@ export function addTimeVaryingError(
 }
 
 export function scaleError(model: Model, factor: Expression): Model {
-  return keepingCensoring(model, (plain) => scaleUncensored(plain, factor));
+  return changeOutput(model, undefined, (view) =>
+    keepingCensoring(view, (plain) => scaleUncensored(plain, factor)),
+  );
 }
 
 /** Goes through the user's W where that carries the whole error, so that IWRES stays standardised. */

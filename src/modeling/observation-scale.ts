@@ -2,6 +2,7 @@ import { findColumn } from "../data/dataset.ts";
 import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { dataflow, perModel } from "./dataflow.ts";
+import { outputView } from "./dependent-variables.ts";
 import { predictionOf } from "./prediction.ts";
 import { near, probe } from "./probe.ts";
 import { onObservations, smallestPositive, typicalColumnValue } from "./typical-data.ts";
@@ -9,14 +10,18 @@ import { onObservations, smallestPositive, typicalColumnValue } from "./typical-
 export type ObservationScale = "linear" | "log" | "log10";
 
 /** Whether the prediction is a concentration or its logarithm, judged by how it grows with the amount. */
-export const observationScale: (model: Model) => ObservationScale = perModel((model) => {
+export const observationScale: (model: Model) => ObservationScale = perModel((whole) => {
+  const model = outputView(whole);
   if (!model.system) return writtenScale(model);
+  // A response that is a parameter times a logarithm is not mistaken for one where that parameter is 1.
+  const parameters = new Map(model.thetas.map(({ name, init, fixed }) => [name, fixed ? init : 0.97 * init]));
   const [low = 0, middle = 0, high = 0] = [1e12, 1e14, 1e16].map((amount) =>
-    probe(model, { amount })(symbol("Y")),
+    probe(model, { amount, parameters })(symbol("Y")),
   );
   const rises = (step: number): boolean => near(middle - low, step, 1e-3) && near(high - middle, step, 1e-3);
-  if (rises(Math.log(100))) return "log";
-  return rises(2) ? "log10" : "linear";
+  // With as much target as drug, the free concentration grows as the square root of the amount.
+  if (rises(Math.log(100)) || rises(Math.log(10))) return "log";
+  return rises(2) || rises(1) ? "log10" : "linear";
 });
 
 /** `$PRED` has no amount to vary, so there the logarithm must be written out. */
@@ -45,12 +50,14 @@ export function scaleSlope(model: Model, concentration: number): number {
   return { linear: 1, log: 1 / concentration, log10: Math.LOG10E / concentration }[observationScale(model)];
 }
 
-export function lowestConcentration(model: Model): number {
+export function lowestConcentration(whole: Model): number {
+  const model = outputView(whole);
   const observed = onObservations(model, findColumn(model.dataset, "DV"));
   return smallestPositive(observed.map((value) => toConcentration(model, value))) ?? 0.2;
 }
 
-export function typicalConcentration(model: Model): number {
+export function typicalConcentration(whole: Model): number {
+  const model = outputView(whole);
   const median = toConcentration(model, typicalColumnValue(model, "DV", "observations"));
   return median > 0 ? median : lowestConcentration(model);
 }

@@ -1,13 +1,14 @@
 import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import { estimatedParameters, randomVariables } from "../model/parameters.ts";
-import { dataflow, dependencies } from "./dataflow.ts";
+import { dataflow, dependencies, liveCode } from "./dataflow.ts";
+import { dependentVariables, outputView } from "./dependent-variables.ts";
 import { individualParameters } from "./individual-parameters.ts";
 import { predictionOf, residualOnly } from "./prediction.ts";
 
 /**
  * Splits the estimated parameters for the mixed BIC. Random ones are informed by the number of individuals:
- * omegas, the thetas of a parameter with an eta, and the residual error's parameters when it has an eta.
+ * omegas, the thetas of a parameter with an eta, and the parameters of a residual error that has an eta.
  * So are the shares of a mixture.
  */
 export function countMixedParameters(model: Model): { random: number; fixed: number } {
@@ -23,18 +24,23 @@ export function countMixedParameters(model: Model): { random: number; fixed: num
   const inline = unnamed
     ? [...direct.theta].filter((theta) => !parameters.some((needs) => needs.theta.has(theta)))
     : [];
-  const variesResidual = residualOnly(model, "eta").some((eta) => varying.has(eta));
+  const residualThetas = residualOnly(model, "theta");
+  const variedErrors = dependentVariables(model)
+    .map(({ dvid }) => liveCode(outputView(model, dvid)))
+    .filter((live) => residualOnly(model, "eta").some((eta) => varying.has(eta) && live.eta.has(eta)));
   const randomThetas = new Set([
     ...parameters
       .filter(({ eta }) => [...eta].some((name) => varying.has(name)))
       .flatMap(({ theta }) => [...theta]),
     ...inline,
     ...dependencies(model, ...dataflow(model).mixture).theta,
-    ...(variesResidual ? residualOnly(model, "theta") : []),
+    ...residualThetas.filter((name) => variedErrors.some(({ theta }) => theta.has(name))),
   ]);
   const estimated = estimatedParameters(model);
-  const random = estimated.filter(({ kind, name }) =>
-    kind === "theta" ? randomThetas.has(name) : kind === "omega" || variesResidual,
+  const random = estimated.filter(({ kind, name, variables }) =>
+    kind === "theta"
+      ? randomThetas.has(name)
+      : kind === "omega" || variedErrors.some(({ epsilon }) => variables?.some((each) => epsilon.has(each))),
   ).length;
   return { random, fixed: estimated.length - random };
 }

@@ -17,9 +17,11 @@ import {
 import type { Model } from "../model/model.ts";
 import { type Assignment, assign, type Statement, when } from "../model/statement.ts";
 import { keepingCensoring } from "./censoring.ts";
+import { changeOutput } from "./change-output.ts";
 import { dataflow, dependencies } from "./dataflow.ts";
+import { outputView } from "./dependent-variables.ts";
 import { filterAssignments, lastAssigning } from "./edit-code.ts";
-import { residualEtas, timeFactors, weightVariable } from "./error-factors.ts";
+import { isTransformedBothSides, residualEtas, timeFactors, weightVariable } from "./error-factors.ts";
 import { freeName, renameIfFree } from "./names.ts";
 import { tidyValue } from "./new-parameter.ts";
 import { lowestConcentration, observationScale, scaleSlope } from "./observation-scale.ts";
@@ -36,11 +38,14 @@ export interface ErrorTerm {
   readonly sigma: string;
   /** On the scale of the concentration. */
   readonly variance: number;
+  /** Leaves a prediction of zero without a variance. */
+  readonly isUnguarded?: boolean;
 }
 
-/** False when the model has several outputs, each with an error of its own. */
-export function canReplaceErrorModel(model: Model): boolean {
-  return predictionOf(model).single && lastAssigning(model.error, "Y") >= 0;
+/** False when the records of one dependent variable differ in what Y predicts. */
+export function canReplaceErrorModel(whole: Model): boolean {
+  const model = outputView(whole);
+  return predictionOf(model).single && lastAssigning(model.error, "Y") >= 0 && !isTransformedBothSides(model);
 }
 
 /** The new code, and the model that has its names reserved. */
@@ -70,18 +75,25 @@ class Draft {
 
 /** Replaces the epsilons and all that served only them. An eta, time factor or covariate on the error carries over. */
 export function replaceError(model: Model, terms: readonly ErrorTerm[]): Model {
-  return keepingCensoring(model, (plain) => replaceUncensored(plain, terms));
+  return changeOutput(model, undefined, (view) =>
+    keepingCensoring(view, (plain) => replaceUncensored(plain, terms)),
+  );
+}
+
+export function checkReplaceable(model: Model): void {
+  if (canReplaceErrorModel(model)) return;
+  const problem = `The residual error of model ${model.name} cannot be replaced`;
+  throw isTransformedBothSides(model)
+    ? new InputError(`${problem}: both sides are transformed.`, {
+        remedy: "Start from the model without dTBS.",
+      })
+    : new InputError(`${problem}: Y has several predictions.`, {
+        remedy: "Skip the power and combined models, or number the kinds of observation in a column DVID.",
+      });
 }
 
 function replaceUncensored(model: Model, terms: readonly ErrorTerm[]): Model {
-  if (!canReplaceErrorModel(model)) {
-    throw new InputError(
-      `The residual error of model ${model.name} cannot be replaced: Y has several predictions.`,
-      {
-        remedy: "Skip the power and combined models, or search one kind of observation at a time.",
-      },
-    );
-  }
+  checkReplaceable(model);
   const invalid = terms.find(({ variance }) => !(variance > 0 && Number.isFinite(variance)));
   if (invalid)
     throw new InputError(`The initial variance ${invalid.sigma} must be positive, not ${invalid.variance}.`);
@@ -147,7 +159,7 @@ function coefficients(
     };
   }
   // Without an additive term, a prediction of zero would have no variance.
-  const needsGuard = terms.every(({ exponent }) => exponent !== 0);
+  const needsGuard = terms.every(({ exponent, isUnguarded }) => exponent !== 0 && !isUnguarded);
   const floor = number(tidyValue(0.01 * lowestConcentration(model)));
   const guard = (name: string): Statement => when(compare(prediction, "==", number(0)), assign(name, floor));
   const base =
@@ -175,7 +187,7 @@ function existingGuard(model: Model, weight: string | undefined): Expression | u
 }
 
 /** Puts the code where Y was. Lines such as IWRES that read the weight move behind its new definition. */
-function spliceCode(model: Model, code: readonly Statement[], weight: string | undefined): Model {
+export function spliceCode(model: Model, code: readonly Statement[], weight: string | undefined): Model {
   const isReplaced = ({ target }: Assignment): boolean => target === "Y" || target === weight;
   const readers = new Set(
     dataflow(model)

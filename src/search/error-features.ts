@@ -5,6 +5,8 @@ import type { Fit } from "../model/fit-result.ts";
 import { eventsOf, type Model } from "../model/model.ts";
 import type { Estimates } from "../model/parameters.ts";
 import { assign } from "../model/statement.ts";
+import { changeOutput } from "../modeling/change-output.ts";
+import { outputView } from "../modeling/dependent-variables.ts";
 import {
   addIivOnRuv,
   addTimeVaryingError,
@@ -42,23 +44,24 @@ export function openErrorFeatures(model: Model, skip: readonly ErrorFeatureKind[
   return errorFeatureKinds.filter((kind) => isOpen[kind] && !skip.includes(kind));
 }
 
-/** One for each measured observation whose CWRES is defined. A prediction of zero counts as a very low one. */
-export function screeningResiduals(source: Model, fit: Fit): Residual[] {
+/** One for each of a dependent variable's measurements whose CWRES is defined. A prediction of zero counts as a very low one. */
+export function screeningResiduals(source: Model, fit: Fit, dvid?: number): Residual[] {
   // Without MDVRES, one censored record would cost its individual all residuals.
   const model = hasLikelihood(source)
     ? { ...source, error: [...source.error, assign("MDVRES", symbol("F_FLAG"))] }
     : source;
   const { cwres, ipred, counted } = residuals(model, fit);
-  const { individuals } = eventsOf(model);
+  const view = outputView(source, dvid);
+  const { individuals, observed } = eventsOf(view);
   const times = timeAfterDose(model.dataset);
-  const floor = 0.01 * lowestConcentration(model);
+  const floor = 0.01 * lowestConcentration(view);
   return individuals.flatMap(({ start, end }, index) =>
     Array.from({ length: end - start }, (_, offset) => start + offset)
-      .filter((record) => counted[record])
+      .filter((record) => counted[record] && observed[record])
       .map((record) => ({
         individual: index + 1,
         timeAfterDose: times[record] ?? 0,
-        prediction: Math.max(Math.abs(toConcentration(model, ipred[record] ?? Number.NaN)), floor),
+        prediction: Math.max(Math.abs(toConcentration(view, ipred[record] ?? Number.NaN)), floor),
         cwres: cwres[record] ?? Number.NaN,
       }))
       .filter((residual) => Object.values(residual).every(Number.isFinite)),
@@ -66,7 +69,16 @@ export function screeningResiduals(source: Model, fit: Fit): Residual[] {
 }
 
 /** Puts a feature on the real model, starting from its screening model's estimates. */
-export function addErrorFeature(model: Model, feature: ErrorFeature, screened: Estimates): Model {
+export function addErrorFeature(
+  model: Model,
+  feature: ErrorFeature,
+  screened: Estimates,
+  dvid?: number,
+): Model {
+  return changeOutput(model, dvid, (view) => addToOne(view, feature, screened));
+}
+
+function addToOne(model: Model, feature: ErrorFeature, screened: Estimates): Model {
   const tidy = (value: number): number => Number(value.toPrecision(6));
   const { omega = 0.09, theta = 1, sigma_prop: proportional = 1, sigma_add: additive = 0 } = screened;
   switch (feature.kind) {

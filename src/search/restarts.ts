@@ -10,6 +10,7 @@ import {
   withInitialEstimates,
 } from "../model/parameters.ts";
 import { dependencies } from "../modeling/dataflow.ts";
+import { outputView } from "../modeling/dependent-variables.ts";
 import { proportionalVariance } from "../modeling/error-kind.ts";
 import { structuralFeatures } from "../modeling/features.ts";
 import { lowestConcentration } from "../modeling/observation-scale.ts";
@@ -72,14 +73,24 @@ export function structuralRestarts({ model, result }: Contender, child: Model): 
 }
 
 /** The same extension, made at the parent's very optimum and with the values at which it does nothing. */
-export function errorRestarts({ model, result }: Contender<Fit>, feature: ErrorFeature): Restart[] {
+export function errorRestarts(
+  { model, result }: Contender<Fit>,
+  feature: ErrorFeature,
+  dvid?: number,
+): Restart[] {
   const optimum = withInitialEstimates(model, result.estimates);
-  const neutral = addErrorFeature(optimum, feature, {
-    omega: tinyVariance,
-    theta: feature.kind === "power" ? 0 : 1,
-    sigma_prop: 1,
-    sigma_add: (tinyVariance * lowestConcentration(model) ** 2) / proportionalVariance(optimum),
-  });
+  const view = outputView(optimum, dvid);
+  const neutral = addErrorFeature(
+    optimum,
+    feature,
+    {
+      omega: tinyVariance,
+      theta: feature.kind === "power" ? 0 : 1,
+      sigma_prop: 1,
+      sigma_add: (tinyVariance * lowestConcentration(view) ** 2) / proportionalVariance(view),
+    },
+    dvid,
+  );
   return from(result, Object.fromEntries(estimatedParameters(neutral).map(({ name, init }) => [name, init])));
 }
 

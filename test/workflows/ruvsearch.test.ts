@@ -83,11 +83,11 @@ describe("the decisions", () => {
     expect((await search(answers, {}, additive)).selected.model.name).toBe(name);
   });
 
-  it("several dependent variables are refused", () => {
+  it("predictions that no column tells apart, and an unknown dv, are refused", () => {
     const two = smallStudy((text) =>
       text.replace("Y = F + F*EPS(1)", "Y = F + F*EPS(1)\nIF (TIME.GT.9) Y = 2*F + EPS(1)"),
     );
-    expect(() => checkTool(ruvsearch, two, {})).toThrow(/several dependent variables/);
+    expect(() => checkTool(ruvsearch, two, {})).toThrow(/several predictions.*\n.*DVID/);
     expect(() => checkTool(ruvsearch, model, { dv: 2 })).toThrow(InputError);
   });
 });

@@ -1,8 +1,11 @@
 import { assign, setup } from "xstate";
 import type { Fit } from "../../src/model/fit-result.ts";
-import { errorModelKind, setProportionalError } from "../../src/modeling/error-model.ts";
+import type { Model } from "../../src/model/model.ts";
+import { dependentVariables, outputView } from "../../src/modeling/dependent-variables.ts";
+import { errorModelKind } from "../../src/modeling/error-model.ts";
 import { addErrorFeature, openErrorFeatures } from "../../src/search/error-features.ts";
 import { criticalDrop } from "../../src/search/likelihood-ratio.ts";
+import { type PlainError, plainError, setPlainError } from "../../src/search/plain-error.ts";
 import { errorRestarts } from "../../src/search/restarts.ts";
 import { parseStrictness } from "../../src/search/strictness.ts";
 import { type Attempt, fitAttempts, only, type Tried } from "../rounds/attempts.ts";
@@ -16,14 +19,16 @@ import {
   type Screening,
   screeningCandidates,
 } from "./screening.ts";
-import { tellFindings, tellProportional, tellStart } from "./story.ts";
+import { plainNames, tellFindings, tellPlain, tellStart } from "./story.ts";
 import { challenge, type Judge, objection, strongest } from "./verdicts.ts";
 
 interface Search extends ToolInput<RuvsearchOptions>, Judge {
   readonly confirm: "best" | "every";
   readonly current: FittedModel<Fit>;
-  /** The input with proportional error, if it had another kind and this one passes strictness. */
-  readonly proportional?: FittedModel<Fit>;
+  readonly dvid: number;
+  readonly plainKind: PlainError;
+  /** The input with the plain error, if it had another kind and this one passes strictness. */
+  readonly plain?: FittedModel<Fit>;
   readonly iteration: number;
   readonly screening?: Screening;
   /** Of all iterations; within each, the best first. */
@@ -37,13 +42,13 @@ function contenders({ findings, iteration, confirm, critical }: Search): Finding
   return confirm === "every" ? found : found.slice(0, 1).filter(({ drop }) => drop > critical);
 }
 
-function confirmation({ current, iteration, accepted, confirm }: Search, finding: Finding): Attempt {
+function confirmation({ current, iteration, accepted, confirm, dvid }: Search, finding: Finding): Attempt {
   return {
     name: `${confirm === "every" ? finding.feature.label : "best"}_ruvsearch_${iteration}`,
     description: [...accepted, finding].map(({ feature }) => feature.label).join("+"),
     parent: current,
-    build: (start) => addErrorFeature(start, finding.feature, finding.estimates),
-    restarts: () => errorRestarts(current, finding.feature),
+    build: (start) => addErrorFeature(start, finding.feature, finding.estimates, dvid),
+    restarts: () => errorRestarts(current, finding.feature, dvid),
   };
 }
 
@@ -52,20 +57,25 @@ export const ruvsearchMachine = setup({
   types: { input: {} as ToolInput<RuvsearchOptions>, context: {} as Search, output: {} as ToolOutput },
   actors: { fitAttempts, fitCandidates },
   guards: {
-    errorIsProportional: ({ context }) => errorModelKind(context.input.model) === "proportional",
+    errorIsPlain: ({ context: { input, dvid, plainKind } }) =>
+      errorModelKind(outputView(input.model, dvid)) === plainKind,
     nothingToScreen: ({ context }) => context.screening === undefined,
     hasContender: ({ context }) => contenders(context).length > 0,
     mayAddAnother: ({ context: { accepted, iteration, options } }) =>
       accepted.length === iteration && iteration < options["max-iter"],
   },
   actions: {
-    acceptProportional: assign(({ context }, tried: Tried) => {
-      tellProportional(context, tried);
-      return isFitted(tried) && !objection(context, tried) ? { current: tried, proportional: tried } : {};
+    acceptPlain: assign(({ context }, tried: Tried) => {
+      tellPlain(context, context.plainKind, tried);
+      return isFitted(tried) && !objection(context, tried) ? { current: tried, plain: tried } : {};
     }),
-    planScreening: assign(({ context: { current, iteration, options, accepted } }) => {
+    planScreening: assign(({ context: { current, iteration, options, accepted, dvid } }) => {
       const skip = [...options.skip, ...accepted.map(({ feature }) => feature.kind)];
-      const scope = { kinds: openErrorFeatures(current.model, skip), groups: options.groups };
+      const scope = {
+        kinds: openErrorFeatures(outputView(current.model, dvid), skip),
+        groups: options.groups,
+        dvid,
+      };
       return { iteration: iteration + 1, screening: planScreening(current, iteration + 1, scope) };
     }),
     tellNothingLeft: ({ context }) =>
@@ -84,13 +94,12 @@ export const ruvsearchMachine = setup({
         ? { current, accepted: [...context.accepted, finding] }
         : {};
     }),
-    /** A user's own error model is the fallback, and yet gives way to the plain proportional one unless clearly better. */
+    /** A user's own error model is the fallback, and yet gives way to the plain one unless clearly better. */
     compareWithStarts: assign(({ context }) => {
-      const { input, proportional, current } = context;
-      if (!proportional) return {};
-      const better =
-        current === proportional ? input : challenge(context, "Against the input", input, current);
-      return { current: challenge(context, "Against proportional error", proportional, better) };
+      const { input, plain, plainKind, current } = context;
+      if (!plain) return {};
+      const better = current === plain ? input : challenge(context, "Against the input", input, current);
+      return { current: challenge(context, `Against ${plainKind} error`, plain, better) };
     }),
   },
 }).createMachine({
@@ -100,6 +109,8 @@ export const ruvsearchMachine = setup({
     strictness: parseStrictness(input.options.strictness),
     critical: criticalDrop(input.options["p-value"], 1),
     confirm: confirmed(input.options, input.input.model),
+    dvid: input.options.dv ?? dependentVariables(input.input.model)[0]?.dvid ?? 1,
+    plainKind: plainError(input.input.model, input.options.dv),
     current: input.input,
     iteration: 0,
     findings: [],
@@ -108,20 +119,26 @@ export const ruvsearchMachine = setup({
   initial: "opening",
   states: {
     opening: {
-      entry: ({ context }) => tellStart(context, context.input.model, context.options["p-value"]),
-      always: [{ guard: "errorIsProportional", target: "planning" }, { target: "fittingProportional" }],
+      entry: ({ context }) =>
+        tellStart(context, context.input.model, context.dvid, context.options["p-value"]),
+      always: [{ guard: "errorIsPlain", target: "planning" }, { target: "fittingPlain" }],
     },
-    fittingProportional: {
+    fittingPlain: {
       invoke: {
         src: "fitAttempts",
-        input: ({ context: { services, input } }) => ({
+        input: ({ context: { services, input, dvid, plainKind } }) => ({
           services,
           attempts: [
-            { name: "prop_error", description: "proportional", parent: input, build: setProportionalError },
+            {
+              name: plainNames[plainKind],
+              description: plainKind,
+              parent: input,
+              build: (start: Model) => setPlainError(start, dvid),
+            },
           ],
         }),
         onDone: {
-          actions: { type: "acceptProportional", params: ({ event }) => only(event.output) },
+          actions: { type: "acceptPlain", params: ({ event }) => only(event.output) },
           target: "planning",
         },
       },
@@ -165,6 +182,8 @@ export const ruvsearchMachine = setup({
   },
   output: ({ context }) => ({
     selected: context.current,
-    details: { cwresModels: context.findings.map(findingDetails) },
+    details: {
+      cwresModels: context.findings.map((finding) => ({ ...findingDetails(finding), dvid: context.dvid })),
+    },
   }),
 });

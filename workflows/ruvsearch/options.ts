@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Model } from "../../src/model/model.ts";
 import { censoringOf } from "../../src/modeling/censoring.ts";
+import { outputView } from "../../src/modeling/dependent-variables.ts";
 import { errorFeatureKinds } from "../../src/search/cwres-screening.ts";
 import { choice, listOf, numeric } from "../options.ts";
 import { strictnessOption } from "../rounds/ranking-options.ts";
@@ -21,13 +22,16 @@ export const ruvsearchOptions = z.strictObject({
     ),
   dv: numeric(z.number().int())
     .optional()
-    .describe("The dependent variable. Only models with one are supported."),
+    .describe("The DVID of the dependent variable whose error is searched. Default: the lowest."),
   strictness: strictnessOption,
 });
 
 export type RuvsearchOptions = z.output<typeof ruvsearchOptions>;
 
 /** Censoring cuts off the lower tail of the CWRES, so there the screening is good only for starting values. */
-export function confirmed({ confirm }: Pick<RuvsearchOptions, "confirm">, model: Model): "best" | "every" {
-  return confirm ?? (censoringOf(model) ? "every" : "best");
+export function confirmed(
+  { confirm, dv }: Pick<RuvsearchOptions, "confirm" | "dv">,
+  model: Model,
+): "best" | "every" {
+  return confirm ?? (censoringOf(outputView(model, dv)) ? "every" : "best");
 }

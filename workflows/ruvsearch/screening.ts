@@ -30,9 +30,9 @@ export interface Finding {
 export function planScreening(
   { model, result }: FittedModel<Fit>,
   iteration: number,
-  scope: { readonly kinds: readonly ErrorFeatureKind[]; readonly groups: number },
+  scope: { readonly kinds: readonly ErrorFeatureKind[]; readonly groups: number; readonly dvid: number },
 ): Screening | undefined {
-  const residuals = screeningResiduals(model, result);
+  const residuals = screeningResiduals(model, result, scope.dvid);
   const extensions = residuals.length > 0 ? screeningModels(residuals, iteration, scope) : [];
   return extensions.length > 0 ? { base: screeningBase(residuals, iteration), extensions } : undefined;
 }

@@ -1,26 +1,36 @@
 import type { Model } from "../../src/model/model.ts";
+import { dependentVariables, hasSeveralOutputs, outputView } from "../../src/modeling/dependent-variables.ts";
 import { describeErrorModel } from "../../src/modeling/error-model.ts";
 import type { ErrorFeature } from "../../src/search/cwres-screening.ts";
+import { type PlainError, plainError } from "../../src/search/plain-error.ts";
 import { outcome, type Tried } from "../rounds/attempts.ts";
 import type { Finding } from "./screening.ts";
 import { type Judge, objection } from "./verdicts.ts";
 
-export function tellStart({ services, critical }: Judge, input: Model, alpha: number): void {
+export function tellStart({ services, critical }: Judge, input: Model, dvid: number, alpha: number): void {
   const demand = `An addition must lower the OFV by ${critical.toFixed(2)} (p = ${alpha}).`;
-  services.log("info", `The input model's error is ${describeErrorModel(input)}. ${demand}`);
+  const which = hasSeveralOutputs(input) ? ` for ${dependentVariables(input)[0]?.column} ${dvid}` : "";
+  services.log(
+    "info",
+    `The input model's error${which} is ${describeErrorModel(outputView(input, dvid))}. ${demand}`,
+  );
+  if (plainError(input, dvid) === "additive")
+    services.log("info", "Its values are often zero or less, which a proportional error cannot describe.");
 }
 
-export function tellProportional(judge: Judge, tried: Tried): void {
+export const plainNames: Readonly<Record<PlainError, string>> = {
+  proportional: "prop_error",
+  additive: "add_error",
+};
+
+export function tellPlain(judge: Judge, kind: PlainError, tried: Tried): void {
   const fault = objection(judge, tried);
   if (fault)
-    judge.services.log(
-      "warning",
-      `The proportional model ${fault}, so the search starts from the input model.`,
-    );
+    judge.services.log("warning", `The ${kind} model ${fault}, so the search starts from the input model.`);
   else
     judge.services.log(
       "info",
-      `The search starts from proportional error (prop_error), with ${outcome(tried)}.`,
+      `The search starts from ${kind} error (${plainNames[kind]}), with ${outcome(tried)}.`,
     );
 }
 
