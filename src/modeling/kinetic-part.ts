@@ -5,6 +5,7 @@ import { dependencies, perModel, timeDefinitions } from "./dataflow.ts";
 import { hasSeveralOutputs, outputView } from "./dependent-variables.ts";
 import { asFlows } from "./equation-flows.ts";
 import { predictionOf } from "./prediction.ts";
+import { targetCompartments } from "./tmdd-recognition.ts";
 
 /** The compartments that hold drug or act on it, unlike an effect compartment or a response, which only watch. */
 export interface KineticPart {
@@ -17,6 +18,8 @@ export const kineticPart: (model: Model) => KineticPart = perModel((model) => {
   if (!model.system) return { compartments: new Set(), inputs: [] };
   const system = asFlows(model, model.system);
   const compartments = new Set(system.doses.map(({ compartment }) => compartment));
+  // Binding is a product of amounts, which reads back from `$DES` as a gain and not as a flow.
+  for (const name of targetCompartments(model)) compartments.add(name);
   const inputs = timeDefinitions(model).map(({ assignment }) => assignment.value);
   for (const name of compartments) {
     const own = inputsOf(system, name);

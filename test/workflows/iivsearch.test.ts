@@ -148,7 +148,7 @@ it("mbic charges for each optional variance and each covariance", async () => {
 it.each([
   [{ keep: "CLL" }, "Did you mean CL?"],
   [{ keep: "MDT" }, "no such parameter"],
-  [{ "iiv-strategy": "pd_fullblock" }, "pd_fullblock is not supported"],
+  [{ "iiv-strategy": "pd_fullblock" }, "pd_fullblock is for PD parameters"],
   [{ algorithm: "skip" }, "correlation-algorithm"],
   [
     { algorithm: "simultaneous_stepwise", "correlation-algorithm": "top_down_exhaustive" },

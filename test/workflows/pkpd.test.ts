@@ -76,6 +76,15 @@ describe("on a small study", () => {
   });
 });
 
+it("fits the two linear delays to one optimum, and says that they are the same", async () => {
+  const options = { type: "pkpd", "search-space": "EFFECTCOMP(LINEAR);INDIRECTEFFECT(LINEAR,PRODUCTION)" };
+  const { rankings, story, results } = await runTool(structsearch, pkModel("effect", 8), options);
+  const [first, second] = rankings[0]!.models;
+  expect(first!.value).toBeCloseTo(second!.value!, 2);
+  expect((results.get("structsearch_run2") as Fit).iterations).toBeLessThan(3);
+  expect(story).toContain("describes the very same response");
+});
+
 describe("the start values", () => {
   const startIn = (units: Units): Record<string, number> => {
     const model = pkModel("effect", 20, units);
@@ -102,8 +111,12 @@ describe("the search", () => {
     runTool(structsearch, pk, { type: "pkpd", ...options }, script(answers));
 
   it("tries twelve models against the baseline, family by family", async () => {
-    const { descriptions, rankings, candidates } = await search({}, { EFFECTCOMP_EMAX: 900 });
-    expect(descriptions).toEqual([
+    const { rankings, candidate } = await search({}, { EFFECTCOMP_EMAX: 900 });
+    const candidates = Array.from({ length: 13 }, (_, at) =>
+      candidate(at ? `structsearch_run${at}` : "baseline_model"),
+    );
+    expect(rankings[0]?.models).toHaveLength(13);
+    expect(candidates.map(({ model }) => model.description)).toEqual([
       "baseline_model",
       ...["DIRECT", "EFFECTCOMP"].flatMap((link) =>
         ["LINEAR", "EMAX", "SIGMOID"].map((form) => `${link}_${form}`),

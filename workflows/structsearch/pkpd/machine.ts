@@ -1,16 +1,17 @@
 import { assign, setup } from "xstate";
 import type { Fit } from "../../../src/model/fit-result.ts";
-import { count, fitAttempts, numberRound, only, type Tried } from "../../rounds/attempts.ts";
+import { type Attempt, count, fitAttempts, numberRound, only, type Tried } from "../../rounds/attempts.ts";
 import { decide, noWinner } from "../../rounds/decide.ts";
 import type { FittedModel, ToolInput, ToolOutput } from "../../tool.ts";
 import { ruleOf, type StructsearchOptions } from "../options.ts";
-import { proposals } from "./candidates.ts";
+import { afterTwin, awaitsTwin, proposals } from "./candidates.ts";
 import { pdStructures } from "./space.ts";
 import { tellResponse } from "./story.ts";
 
 interface Search extends ToolInput<StructsearchOptions> {
   /** The reference: a response on which the drug has no effect. */
   readonly baseline: Tried;
+  readonly round: readonly Attempt[];
   readonly candidates: readonly Tried[];
   readonly winner?: FittedModel<Fit>;
 }
@@ -25,6 +26,14 @@ export const pkpdMachine = setup({
         "info",
         `With the PK parameters fixed, ${count(pdStructures(options).length, "PD model")} will be compared with a constant response.`,
       ),
+    plan: assign(({ context: { input, baseline, options } }) => ({
+      round: numberRound("structsearch", proposals(input, baseline, pdStructures(options), options), 0),
+    })),
+    accept: assign(({ context: { round, candidates } }, tried: readonly Tried[]) => ({
+      candidates: round.flatMap(({ name }) =>
+        [...candidates, ...tried].filter(({ model }) => model.name === name),
+      ),
+    })),
     rank: assign(({ context: { services, baseline, candidates, options } }) => {
       const round = { heading: "PD structure", reference: baseline, candidates, rule: ruleOf(options) };
       const winner = decide(services, round);
@@ -34,7 +43,7 @@ export const pkpdMachine = setup({
   },
 }).createMachine({
   id: "pkpd",
-  context: ({ input }) => ({ ...input, baseline: input.input, candidates: [] }),
+  context: ({ input }) => ({ ...input, baseline: input.input, round: [], candidates: [] }),
   initial: "fittingBaseline",
   states: {
     fittingBaseline: {
@@ -55,17 +64,26 @@ export const pkpdMachine = setup({
       },
     },
     fittingEffects: {
+      entry: "plan",
       invoke: {
         src: "fitAttempts",
-        input: ({ context: { services, input, baseline, options } }) => ({
+        input: ({ context: { services, round } }) => ({
           services,
-          attempts: numberRound(
-            "structsearch",
-            proposals(input, baseline, pdStructures(options), options),
-            0,
+          attempts: round.filter((attempt) => !awaitsTwin(attempt, round)),
+        }),
+        onDone: { actions: { type: "accept", params: ({ event }) => event.output }, target: "fittingTwin" },
+      },
+    },
+    fittingTwin: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, round, candidates } }) => ({
+          services,
+          attempts: round.flatMap((attempt) =>
+            awaitsTwin(attempt, round) ? afterTwin(attempt, candidates) : [],
           ),
         }),
-        onDone: { actions: assign({ candidates: ({ event }) => event.output }), target: "ranking" },
+        onDone: { actions: { type: "accept", params: ({ event }) => event.output }, target: "ranking" },
       },
     },
     ranking: { entry: "rank", always: "done" },

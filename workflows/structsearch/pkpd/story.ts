@@ -2,6 +2,7 @@ import type { Fit } from "../../../src/model/fit-result.ts";
 import { pdStructureOf } from "../../../src/modeling/pd-structure.ts";
 import type { FittedModel, StepServices } from "../../tool.ts";
 import type { StructsearchOptions } from "../options.ts";
+import { twinOf } from "./candidates.ts";
 
 /** What the winner says that the user may not expect. */
 export function tellResponse(
@@ -17,6 +18,8 @@ export function tellResponse(
     );
     return;
   }
+  const twin = twinOf(model.description);
+  if (twin) log("info", `${twin} describes the very same response, so no data can tell the two apart.`);
   const size = model.thetas.findLast(({ name }) => /^POP_(E_MAX|SLOPE)/.test(name));
   const given = options["emax-init"];
   if (!size || !given) return;
