@@ -22,6 +22,11 @@ import { prune } from "./prune.ts";
 /** No name that a user can write starts so. */
 const hidden = "#";
 
+/** For a change that names something after one of the residual error's parameters. */
+export function unhidden(name: string): string {
+  return name.startsWith(hidden) ? name.slice(1) : name;
+}
+
 /**
  * Applies a change that knows of one dependent variable to one of several, by default the first. The others keep
  * their code and parameters, also those that they shared with it. Beyond the first, new names end in its DVID.
@@ -91,7 +96,7 @@ function nameApart(
     const { kind, name } = reference;
     if (known.has(name) || actsByName(name) || name === "MDV") continue;
     const isColumn = findColumn(after.dataset, name) !== undefined;
-    const stem = isColumn ? name : name + suffix;
+    const stem = isColumn || name.endsWith(suffix) ? name : name + suffix;
     const taken = [...upper(whole), ...upper(renamed).filter((each) => each !== name.toUpperCase())];
     const free = firstFree(stem, new Set(taken));
     renamed = renameIfFree(renamed, reference, free);
@@ -122,8 +127,9 @@ function merge(model: Model, dvid: number, view: Model, isFirst: boolean): Model
       (isSameOutput(model, own, code) && !(hasSeveralOutputs(model) && fitted.includes(code.dvid))),
   );
   const others = codes.filter((code) => !alike.includes(code));
+  const conditionOf = (each: number): Condition => isOfOutput(model, each);
   const condition = alike
-    .map((code) => isOfOutput(model, code.dvid))
+    .map((code) => conditionOf(code.dvid))
     .reduce((left, right): Condition => ({ kind: "or", left, right }));
   const known = new Set(parametersOf(model).map(({ name }) => name));
   const isNew = ({ variables }: { readonly variables: readonly string[] }): boolean =>
@@ -136,7 +142,15 @@ function merge(model: Model, dvid: number, view: Model, isFirst: boolean): Model
       thetas: [...model.thetas, ...view.thetas.filter(({ name }) => !known.has(name))],
       omega: [...model.omega, ...view.omega.filter(isNew)],
       sigma: [...model.sigma, ...view.sigma.filter(isNew)],
-      error: mergeOutput({ code: model.error, own, others, condition, changed: view.error, isFirst }),
+      error: mergeOutput({
+        code: model.error,
+        own,
+        others,
+        condition,
+        conditionOf,
+        changed: view.error,
+        isFirst,
+      }),
     },
     fitted,
   );

@@ -4,17 +4,20 @@ import { InputError } from "../data/input-error.ts";
 import {
   add,
   type Condition,
+  call,
   compare,
+  divide,
   type Expression,
   epsilon,
   multiply,
   number,
+  subtract,
   symbol,
 } from "../model/expression.ts";
 import { eventsOf, type Model } from "../model/model.ts";
 import { type Assignment, assign, type Statement, when } from "../model/statement.ts";
 import { perModel } from "./dataflow.ts";
-import { filterAssignments } from "./edit-code.ts";
+import { filterAssignments, lastAssigning } from "./edit-code.ts";
 import { freeName, renameIfFree, variableNames } from "./names.ts";
 import { tidyValue } from "./new-parameter.ts";
 import { isSameOutput, outputsOf } from "./output-code.ts";
@@ -136,6 +139,7 @@ export function addDependentVariable(source: Model, output: NewOutput): Model {
     ...["F_FLAG", "MDVRES"]
       .filter((flag) => variableNames(model).includes(flag))
       .map((flag) => assign(flag, number(0))),
+    ...tableValues(model, mean, isAdditive ? undefined : adjusted, sigma),
     assign("Y", symbol(y)),
   ];
   const code = [
@@ -153,6 +157,32 @@ export function addDependentVariable(source: Model, output: NewOutput): Model {
     error: [...withoutResponse(model, dvid), ...code],
   });
   return free.reduce((renamed, each, at) => renameIfFree(renamed, each, wanted[at]?.name ?? ""), added);
+}
+
+/** The usual variables of a table, which would otherwise show the first variable's values on the new records. */
+function tableValues(
+  model: Model,
+  mean: Expression,
+  scale: Expression | undefined,
+  sigma: string,
+): Statement[] {
+  const shown = model.tables.flatMap(({ items }) =>
+    items.flatMap((item) => (item.kind === "symbol" ? item.name : [])),
+  );
+  const root = call("SQRT", { kind: "variance", name: sigma });
+  const residual = subtract(symbol("DV"), mean);
+  const values = {
+    IPRED: mean,
+    W: scale ? multiply(call("ABS", scale), root) : root,
+    IRES: residual,
+    IWRES: divide(residual, symbol("W")),
+  };
+  const isWritten = (name: string): boolean => lastAssigning(model.error, name) >= 0;
+  const isWanted = (name: string): boolean =>
+    isWritten(name) && (shown.includes(name) || (name === "W" && shown.includes("IWRES")));
+  return Object.entries({ ...values, ...(!isWritten("W") && { IWRES: divide(residual, values.W) }) })
+    .filter(([name]) => isWanted(name))
+    .map(([name, value]) => assign(name, value));
 }
 
 /** Half the observations' own standard deviation: the smallest of them says nothing where zero is no floor. */

@@ -10,6 +10,7 @@ export interface Merge {
   readonly others: readonly OutputCode[];
   /** Holds on the records of `own`. */
   readonly condition: Condition;
+  readonly conditionOf: (dvid: number) => Condition;
   /** What is to run on those records in place of `own.parts`. */
   readonly changed: readonly Statement[];
   /** Its new code may run on all records, as long as the others' code overrides it. */
@@ -19,7 +20,15 @@ export interface Merge {
 const targetsOf = (code: readonly Statement[]): string[] => assignments(code).map(({ target }) => target);
 
 /** Edits the code in place. Statements that did not change stay as they are written. */
-export function mergeOutput({ code, own, others, condition, changed, isFirst }: Merge): Statement[] {
+export function mergeOutput({
+  code,
+  own,
+  others,
+  condition,
+  conditionOf,
+  changed,
+  isFirst,
+}: Merge): Statement[] {
   const { replacements, insertions } = place(own.parts, changed);
   const isShared = (assignment: Assignment): boolean => others.some(({ used }) => used.has(assignment));
   const shared = new Set(others.flatMap(({ parts }) => targetsOf(parts.flat())));
@@ -34,6 +43,11 @@ export function mergeOutput({ code, own, others, condition, changed, isFirst }: 
     const rest = filterAssignments([statement], (each) => !own.used.has(each) || isShared(each));
     const isPlain = JSON.stringify(own.parts[index]) === JSON.stringify([statement]);
     if (isPlain && rest.length === 0) return confined(replacement, targetsOf([statement]));
+    // In Y = Q1*Y1 + Q2*Y2 the others would keep a term, and its parameters, that never counts.
+    if (!isPlain && statement.kind === "assign" && rest.length > 0) {
+      const theirs = others.flatMap(({ dvid, parts }) => under(conditionOf(dvid), parts[index] ?? []));
+      return [...theirs, ...under(condition, replacement)];
+    }
     const stillRuns = assignments(rest).some((each) => own.used.has(each));
     return [
       ...(stillRuns ? under({ kind: "not", operand: condition }, rest) : rest),

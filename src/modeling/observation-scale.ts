@@ -21,10 +21,10 @@ export const observationScale: (model: Model) => ObservationScale = perModel((wh
   const rises = (step: number): boolean => near(middle - low, step, 1e-3) && near(high - middle, step, 1e-3);
   // With as much target as drug, the free concentration grows as the square root of the amount.
   if (rises(Math.log(100)) || rises(Math.log(10))) return "log";
-  return rises(2) || rises(1) ? "log10" : "linear";
+  return rises(2) || rises(1) ? "log10" : writtenScale(model);
 });
 
-/** `$PRED` has no amount to vary, so there the logarithm must be written out. */
+/** `$PRED` has no amount to vary, and a response may level off. There the logarithm must be written out. */
 function writtenScale(model: Model): ObservationScale {
   const values = new Set([predictionOf(model).expression]);
   for (const value of values) {

@@ -5,6 +5,7 @@ import type { Model } from "../model/model.ts";
 import { type Assignment, assignments, type Statement } from "../model/statement.ts";
 import { dataflow, dependencies, liveCode, perModel } from "./dataflow.ts";
 import { filterAssignments } from "./edit-code.ts";
+import { predictionOf } from "./prediction.ts";
 import { Specialiser } from "./specialise.ts";
 
 /** The error code as it runs on the observations of one dependent variable. */
@@ -46,14 +47,13 @@ export const outputsOf: (model: Model) => Outputs = perModel((model) => {
   return { codes: [] };
 });
 
-/** Equal for two codes that observe the same compartments. */
+/** Equal for two codes that observe the same compartments through the same parameters. */
 function predicted(model: Model, code: OutputCode): string {
-  const { amount, prediction } = dependencies({ ...model, error: code.parts.flat() }, symbol("Y"));
   const { system } = model;
-  if (!system) return JSON.stringify(code.parts);
-  const route = system.observations.find(({ cmt }) => cmt === Math.abs(code.columns.get("CMT") ?? 0));
-  if (prediction) amount.add(route?.compartment ?? system.defaultObservation);
-  return JSON.stringify([...amount].sort());
+  const { amount, theta, prediction } = predictionOf({ ...model, error: code.parts.flat() }).direct;
+  const route = system?.observations.find(({ cmt }) => cmt === Math.abs(code.columns.get("CMT") ?? 0));
+  const scaled = prediction ? (route?.compartment ?? system?.defaultObservation) : undefined;
+  return JSON.stringify([[...amount].sort(), [...theta].sort(), scaled]);
 }
 
 /** Whether the two are one and the same prediction with one and the same error. */
@@ -75,11 +75,13 @@ function split(model: Model, column: string, observed: Uint8Array): Outputs {
     const live = new Set([...liveCode(view).definitions].map(({ assignment }) => origin(assignment)));
     return { columns, parts, view, origin, live };
   });
-  const wasLive = new Set([...liveCode(model).definitions].map(({ assignment }) => assignment));
   const codes = runs.map(({ columns, parts, view, origin, live }, index): OutputCode => {
+    const isOverridden = (assignment: Assignment): boolean =>
+      !dataflow(view).definitions.some((each) => each.assignment === assignment && each.guards.length > 0);
     const isForeign = (assignment: Assignment): boolean =>
       !live.has(origin(assignment)) &&
-      (wasLive.has(origin(assignment)) || runs.some((run) => run.live.has(origin(assignment))));
+      ((assignment.target === "Y" && isOverridden(assignment)) ||
+        runs.some((run) => run.live.has(origin(assignment))));
     // Code for tables, such as IWRES, belongs to the variable whose code it reads.
     const gone = new Set(
       dataflow(view)

@@ -1,7 +1,7 @@
 import { InputError } from "../data/input-error.ts";
 import { add, call, divide, type Expression, multiply, negate, number, power } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
-import { listParameters } from "../model/parameters.ts";
+import { listParameters, randomVariables } from "../model/parameters.ts";
 import { expressionReferences } from "../model/traverse.ts";
 import { type Definition, dependencies } from "./dataflow.ts";
 import { inline } from "./inline.ts";
@@ -10,11 +10,11 @@ import { substitute } from "./substitute.ts";
 /** Keeps the deviation and its derivatives finite where a proportional error meets a prediction of zero. */
 const leastVariance = 1e-60;
 
-/** The mean and the standard deviation of one assignment to Y, to first order in the epsilons, as NONMEM takes them. */
-export function meanAndDeviation(
+/** One assignment to Y to first order in the epsilons, as NONMEM takes it: the mean, and what multiplies each. */
+export function noiseTerms(
   model: Model,
   output: Definition,
-): { mean: Expression; deviation: Expression } {
+): { mean: Expression; slopes: Map<string, Expression> } {
   const refuse = (reason: string): never => {
     throw new InputError(
       `The standard deviation of Y in model ${model.name} cannot be worked out: ${reason}.`,
@@ -30,24 +30,41 @@ export function meanAndDeviation(
       ? only
       : refuse(`${only.assignment.target} has an epsilon only on some records`);
   });
+  const slopes = new Map(
+    randomVariables(model.sigma).flatMap((epsilon) => {
+      const factor = slope(value, epsilon, refuse);
+      return factor ? [[epsilon, factor] as const] : [];
+    }),
+  );
+  const varying = model.sigma.filter(
+    ({ fixed, elements }) => !fixed || elements.some(({ init }) => init !== 0),
+  );
+  if (!randomVariables(varying).some((epsilon) => slopes.has(epsilon))) refuse("it has no residual error");
+  return { mean: atZero(value), slopes };
+}
+
+export function meanAndDeviation(
+  model: Model,
+  output: Definition,
+): { mean: Expression; deviation: Expression } {
+  const { mean, slopes } = noiseTerms(model, output);
   const terms = listParameters({ thetas: [], omega: [], sigma: model.sigma }).flatMap(
     ({ name, init, fixed, variables }) => {
-      const [first, second] = (variables ?? []).map((epsilon) => slope(value, epsilon, refuse));
+      const [first, second] = (variables ?? []).map((epsilon) => slopes.get(epsilon));
       if (!first || !second || (fixed && init === 0)) return [];
       const factors = variables?.[0] === variables?.[1] ? [square(first)] : [number(2), first, second];
       return product(...factors, { kind: "variance", name });
     },
   );
-  if (terms.length === 0) refuse("it has no residual error");
-  return { mean: atZero(value), deviation: call("SQRT", [...terms, number(leastVariance)].reduce(add)) };
+  return { mean, deviation: call("SQRT", [...terms, number(leastVariance)].reduce(add)) };
 }
 
 const isOne = (node: Expression): boolean => node.kind === "number" && node.value === 1;
-const square = (node: Expression): Expression => (isOne(node) ? node : power(node, number(2)));
+export const square = (node: Expression): Expression => (isOne(node) ? node : power(node, number(2)));
 const atZero = (node: Expression): Expression =>
   substitute(node, ({ kind }) => (kind === "epsilon" ? number(0) : undefined));
 
-function product(...factors: readonly Expression[]): Expression {
+export function product(...factors: readonly Expression[]): Expression {
   const [first = number(1), ...rest] = factors.filter((factor) => !isOne(factor));
   return rest.reduce(multiply, first);
 }
