@@ -8,8 +8,8 @@ import { kineticVariables } from "./kinetic-part.ts";
 import { predictionOf } from "./prediction.ts";
 import { type Point, probe, scattered } from "./probe.ts";
 
-/** The names by which NONMEM takes rates, scales and dose attributes. They mostly restate a parameter. */
-const restatingName = /^(S[C\d]+|K|KA|K\d+(T\d+)?|ALAG\d+|[DRF]\d+)$/;
+/** The names by which NONMEM takes rates, scales and dose attributes, and a prediction's. They mostly restate a parameter. */
+const restatingName = /^(S[C\d]+|K|KA|K\d+(T\d+)?|ALAG\d+|[DRF]\d+|IPRED\w*)$/;
 const dispositionName = /^(CL|V\d?|Q\d?)$/;
 
 /** `Q = TVQ` and `Q = QP1` have the same form, so here alone the name must say which side is the parameter. */

@@ -168,8 +168,8 @@ export const modelsearchMachine = setup({
     ranking: { entry: "rank", always: "done" },
     done: {
       type: "final",
-      entry: ({ context: { services, space, winner } }) =>
-        winner && tellDoseDependence(services, space, winner),
+      entry: ({ context: { services, options, space, winner } }) =>
+        winner && tellDoseDependence(services, options, space, winner),
     },
   },
   output: ({ context }) => ({ selected: context.winner ?? noWinner("modelsearch") }),

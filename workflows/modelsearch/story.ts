@@ -1,13 +1,14 @@
 import type { Feature } from "../../src/mfl/feature.ts";
 import { featuresInMfl } from "../../src/mfl/model-features.ts";
 import { offered } from "../../src/mfl/operations.ts";
-import { printFeatures } from "../../src/mfl/print.ts";
 import type { Fit } from "../../src/model/fit-result.ts";
 import { fallingClearance } from "../../src/search/dose-dependence.ts";
 import { describePath, type Path } from "../../src/search/structures.ts";
 import { count, outcome, title } from "../rounds/attempts.ts";
+import { defaultSearchSpace } from "../strategy/default-search-space.ts";
 import type { FittedModel, StepServices } from "../tool.ts";
 import type { Extension, Node } from "./candidates.ts";
+import type { ModelsearchOptions } from "./options.ts";
 
 export function tellBase({ log }: StepServices, changes: string): void {
   log(
@@ -44,15 +45,20 @@ export function tellMerge({ log }: StepServices, [best, ...others]: readonly Nod
 /** For a search that had only first-order elimination to choose from. */
 export function tellDoseDependence(
   { log }: StepServices,
+  options: ModelsearchOptions,
   space: readonly Feature[],
   { model, result }: FittedModel<Fit>,
 ): void {
   if (offered(space, { category: "ELIMINATION" }).some(({ mode }) => mode !== "FO")) return;
   const ratio = fallingClearance(model, result);
   if (ratio === undefined) return;
-  const others = space.filter(({ category }) => category !== "ELIMINATION");
+  const statements = (options["search-space"] ?? defaultSearchSpace(model))
+    .split(/[;\n]/)
+    .map((statement) => statement.trim())
+    .filter((statement) => statement !== "" && !/^ELIMINATION/i.test(statement));
+  const wider = [...statements, "ELIMINATION([FO,MM,MIX-FO-MM])"].join(";");
   log(
     "warning",
-    `Clearance falls with the dose: at the highest it is ${Math.round(100 * ratio)}% of that at the lowest. To try saturable elimination, run with --search-space "${printFeatures(others)};ELIMINATION([FO,MM,MIX-FO-MM])".`,
+    `Clearance falls with the dose: at the highest it is ${Math.round(100 * ratio)}% of that at the lowest. To try saturable elimination, add it to the space: --search-space "${wider}".`,
   );
 }
