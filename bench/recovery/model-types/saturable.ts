@@ -46,10 +46,10 @@ $SIGMA 0.0225
 $ESTIMATION METHOD=COND INTER
 `;
 
-function study(name: string, space: string, model: string, structure: string, truth: Estimates): TypedStudy {
+function study(name: string, model: string, structure: string, truth: Estimates): TypedStudy {
   return {
     name,
-    options: ["--search-space", `${space};ELIMINATION(*);PERIPHERALS(0..1)`],
+    options: ["--search-space", "ELIMINATION(*);PERIPHERALS(0..1)"],
     simulate: (subjects, seed) =>
       simulateAnalytes({
         trueModel: model,
@@ -67,13 +67,13 @@ function study(name: string, space: string, model: string, structure: string, tr
 }
 
 export const saturableStudies: readonly TypedStudy[] = [
-  study("saturable", "ABSORPTION([FO,ZO]);LAGTIME(*)", oral, "ABSORPTION(FO);ELIMINATION(MM)", {
+  study("saturable", oral, "ABSORPTION(FO);ELIMINATION(MM)", {
     POP_CLMM: 10,
     POP_KM: 2,
     POP_VC: 40,
     POP_MAT: 1.2,
   }),
-  study("mixed", "ABSORPTION(INST)", intravenous, "ABSORPTION(INST);ELIMINATION(MIX-FO-MM)", {
+  study("mixed", intravenous, "ABSORPTION(INST);ELIMINATION(MIX-FO-MM)", {
     POP_CL: 2,
     POP_CLMM: 10,
     POP_KM: 2,
