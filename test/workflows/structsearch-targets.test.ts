@@ -6,10 +6,13 @@ import { estimate } from "../../src/engine/estimate.ts";
 import { featuresInMfl } from "../../src/mfl/model-features.ts";
 import type { Model } from "../../src/model/model.ts";
 import { withInitialEstimates } from "../../src/model/parameters.ts";
+import { setAbsorption } from "../../src/modeling/absorption.ts";
 import { restrictObservations } from "../../src/modeling/dependent-variables.ts";
 import { setElimination } from "../../src/modeling/elimination.ts";
+import { addLagTime } from "../../src/modeling/lag-time.ts";
 import { addMetabolite } from "../../src/modeling/metabolite.ts";
 import { setPeripherals } from "../../src/modeling/peripherals.ts";
+import { setTransits } from "../../src/modeling/transits.ts";
 import { startMetabolite } from "../../src/search/metabolite-starts.ts";
 import { qssGrid } from "../../src/search/tmdd-starts.ts";
 import { structsearch } from "../../workflows/structsearch/tool.ts";
@@ -106,6 +109,17 @@ describe("structsearch for TMDD", () => {
     expect(full.POP_R_0).toBe(qss.POP_R_0);
     expect((full.POP_KOFF! + full.POP_KINT!) / full.POP_KON! / qss.POP_KDC!).toBeCloseTo(1, 6);
     expect(selected.model.description).toBe("WAGNER");
+  });
+
+  it.each([
+    addLagTime,
+    (model: Model) => setAbsorption(model, "ZO"),
+    (model: Model) => setTransits(model, 3, { depot: false }),
+  ])("tries its best model without a delay of absorption (%#)", async (delay) => {
+    const drug = delay(oneSubject(drugModel("oral"), [1, 2, 4, 8], 1));
+    const { selected } = await tried({}, drug, { FULL3: 900, "FULL3;ABSORPTION(FO)": 899 });
+    expect(featuresInMfl(selected.model)).toBe("ABSORPTION(FO);ELIMINATION(FO)");
+    expect(initsOf(selected.model)).toHaveProperty("POP_KOFF");
   });
 
   it("lays out its starts alike in any units", () => {

@@ -1,7 +1,8 @@
 import { symbol } from "../../../src/model/expression.ts";
 import type { Model } from "../../../src/model/model.ts";
-import { listParameters, withInitialEstimates } from "../../../src/model/parameters.ts";
+import { type Estimates, listParameters, withInitialEstimates } from "../../../src/model/parameters.ts";
 import { drugPart } from "../../../src/modeling/drug-part.ts";
+import { structuralFeatures } from "../../../src/modeling/features.ts";
 import { inheritEstimates } from "../../../src/modeling/inherit.ts";
 import { setPeripherals } from "../../../src/modeling/peripherals.ts";
 import { typicalValue } from "../../../src/modeling/probe.ts";
@@ -14,7 +15,8 @@ import {
   type TmddType,
   tmddTypes,
 } from "../../../src/modeling/tmdd-kinds.ts";
-import { targetParameters } from "../../../src/modeling/tmdd-recognition.ts";
+import { targetParameters, tmddTypeOf } from "../../../src/modeling/tmdd-recognition.ts";
+import { applyFeatures } from "../../../src/search/structural-candidates.ts";
 import { qssGrid, variantGrid, withLinearElimination } from "../../../src/search/tmdd-starts.ts";
 import type { Proposal } from "../../rounds/attempts.ts";
 import type { FittedModel } from "../../tool.ts";
@@ -43,23 +45,59 @@ export function qssProposals(drug: FittedModel, dvTypes: DvTypes | undefined): P
     }));
 }
 
+/** What a fitted model with a target hands on to another. */
+function loanOf(
+  drug: FittedModel,
+  { model, result }: FittedModel,
+): { values: TmddValues; estimates: Estimates; base: Model } {
+  const lender = inheritEstimates(model, result);
+  const values: TmddValues = Object.fromEntries(
+    [...targetParameters(lender)].map(([stem, name]) => [stem, typicalValue(lender, symbol(name))]),
+  );
+  return {
+    values,
+    estimates: Object.fromEntries(listParameters(lender).map(({ name, init }) => [name, init])),
+    base: drugWith(inheritEstimates(drug.model, drug.result), peripheralsOf(lender)),
+  };
+}
+
 /** The other types, with the compartments of a QSS model and all the estimates that they share with it. */
 export function variantProposals(
   drug: FittedModel,
   qss: FittedModel,
   dvTypes: DvTypes | undefined,
 ): Proposal[] {
-  const lender = inheritEstimates(qss.model, qss.result);
-  const lent = Object.fromEntries(listParameters(lender).map(({ name, init }) => [name, init]));
-  const fitted: TmddValues = Object.fromEntries(
-    [...targetParameters(lender)].map(([stem, name]) => [stem, typicalValue(lender, symbol(name))]),
-  );
-  const base = drugWith(inheritEstimates(drug.model, drug.result), peripheralsOf(lender));
+  const { values, estimates, base } = loanOf(drug, qss);
   return variantsFor(dvTypes).flatMap((type) =>
-    variantGrid(drug.model, type, fitted).map((values, index, all) => ({
+    variantGrid(drug.model, type, values).map((start, index, all) => ({
       description: `${type === "CRIB" ? "CR+IB" : type}${all.length > 1 ? index + 1 : ""}`,
       parent: qss,
-      build: () => withInitialEstimates(setTmdd(base, type, dvTypes, values), lent),
+      build: () => withInitialEstimates(setTmdd(base, type, dvTypes, start), estimates),
     })),
   );
+}
+
+export function hasDelayedAbsorption(model: Model): boolean {
+  const { absorption, lagTime, transits } = structuralFeatures(model);
+  return absorption !== "INST" && (absorption !== "FO" || lagTime || transits.count !== 0);
+}
+
+/** A target soaks up the first drug that arrives, which a model without one can only take for a delay. */
+export function plainAbsorptionProposals(
+  drug: FittedModel,
+  best: FittedModel,
+  dvTypes: DvTypes | undefined,
+): Proposal[] {
+  const type = tmddTypeOf(best.model);
+  if (!type || !hasDelayedAbsorption(drug.model)) return [];
+  const build = (): Model => {
+    const { values, estimates, base } = loanOf(drug, best);
+    const plain = applyFeatures(base, [
+      { category: "LAGTIME", mode: "OFF" },
+      { category: "ABSORPTION", mode: "FO" },
+      { category: "TRANSITS", count: 0, mode: "DEPOT" },
+    ]);
+    return withInitialEstimates(setTmdd(plain, type, dvTypes, values), estimates);
+  };
+  return [{ description: `${best.model.description};ABSORPTION(FO)`, parent: best, build }];
 }

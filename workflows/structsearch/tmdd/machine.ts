@@ -15,7 +15,13 @@ import { decide, noWinner } from "../../rounds/decide.ts";
 import { type FittedModel, isFitted, StepFailure, type ToolInput, type ToolOutput } from "../../tool.ts";
 import { ruleOf, type StructsearchOptions } from "../options.ts";
 import { withUsableObservations } from "../usable-observations.ts";
-import { peripheralsOf, qssProposals, variantProposals, variantsFor } from "./candidates.ts";
+import {
+  peripheralsOf,
+  plainAbsorptionProposals,
+  qssProposals,
+  variantProposals,
+  variantsFor,
+} from "./candidates.ts";
 
 interface Search extends ToolInput<StructsearchOptions> {
   /** The input, on the observations that the candidates can use. */
@@ -29,7 +35,7 @@ interface Search extends ToolInput<StructsearchOptions> {
 }
 
 /** By the criterion, since they differ in size. Strictness has no say in who lends estimates. */
-function bestQss({ candidates, options }: Search): FittedModel<Fit> {
+function bestSoFar({ candidates, options }: Search): FittedModel<Fit> {
   const { criterion } = ruleOf(options);
   const [[best] = []] = groupTies(candidates.filter(isFitted), ({ model, result }) =>
     criterion.value(model, result),
@@ -54,13 +60,20 @@ const search = setup({
       return { drug, round };
     }),
     planVariants: assign(({ context }) => {
-      const reference = bestQss(context);
+      const reference = bestSoFar(context);
       const dvTypes = context.options["dv-types"];
       context.services.log(
         "info",
         `The best QSS model is ${title(reference.model)}, with ${count(peripheralsOf(reference.model), "peripheral")} and ${outcome(reference)}. Its estimates start ${variantsFor(dvTypes).join(", ")}.`,
       );
       return { reference, round: variantProposals(context.drug, reference, dvTypes) };
+    }),
+    planAbsorption: assign(({ context }) => {
+      const best = bestSoFar(context);
+      const round = plainAbsorptionProposals(context.drug, best, context.options["dv-types"]);
+      if (round.length > 0)
+        context.services.log("info", `Trying ${title(best.model)} with plain first-order absorption.`);
+      return { round };
     }),
     acceptRound: assign(({ context }, tried: readonly Tried[]) => ({
       candidates: [...context.candidates, ...tried],
@@ -100,6 +113,17 @@ export const tmddMachine = search.createMachine({
     },
     fittingVariants: {
       entry: "planVariants",
+      invoke: {
+        src: "fitAttempts",
+        input: roundOf,
+        onDone: {
+          actions: { type: "acceptRound", params: ({ event }) => event.output },
+          target: "simplifyingAbsorption",
+        },
+      },
+    },
+    simplifyingAbsorption: {
+      entry: "planAbsorption",
       invoke: {
         src: "fitAttempts",
         input: roundOf,

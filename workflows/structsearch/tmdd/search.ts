@@ -4,7 +4,7 @@ import { observedKinds, tmddParameters } from "../../../src/modeling/tmdd-kinds.
 import { qssGrid, variantGrid } from "../../../src/search/tmdd-starts.ts";
 import { defineTool } from "../../tool.ts";
 import { structsearchOptions } from "../options.ts";
-import { peripheralsOf, variantsFor } from "./candidates.ts";
+import { hasDelayedAbsorption, peripheralsOf, variantsFor } from "./candidates.ts";
 import { tmddMachine } from "./machine.ts";
 
 export const tmddSearch = defineTool({
@@ -19,9 +19,10 @@ export const tmddSearch = defineTool({
     const grid = qssGrid(model).length;
     const variants = variantsFor(dvTypes).flatMap((type) => variantGrid(model, type, {})).length;
     const hasPeripherals = peripheralsOf(model) > 0;
+    const known = (hasPeripherals ? 2 : 1) * grid + variants + (hasDelayedAbsorption(model) ? 1 : 0);
     return {
-      least: (isInput && hasPeripherals ? 2 : 1) * grid + variants,
-      most: (isInput && !hasPeripherals ? 1 : 2) * grid + variants,
+      least: isInput ? known : grid + variants,
+      most: isInput ? known : 2 * grid + variants + 1,
       handsOn: { etas: etas + 1, parameters: parameters + tmddParameters.FULL.length },
     };
   },
