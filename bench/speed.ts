@@ -1,10 +1,8 @@
 // Times whole searches beside R's nlme, in turns, so that both meet the same load. Exits with 1 on a missed target.
-import { existsSync } from "node:fs";
 import { cpus } from "node:os";
-import { join } from "node:path";
 import { type Measured, measure, nlmeSeconds } from "./measure.ts";
 import { reportOdeSpeed } from "./ode-speed.ts";
-import { referenceFolder } from "./reference-folder.ts";
+import { moxonidineFiles, referenceFolder } from "./reference-folder.ts";
 import { formatSpread, spread } from "./statistics.ts";
 
 interface RunOutput {
@@ -13,13 +11,7 @@ interface RunOutput {
 }
 
 const rounds = 3;
-const reference = referenceFolder();
-const moxonidine = join(reference, "searches", "moxonidine-amd");
-const [model, data] = [join(moxonidine, "base.ctl"), join(moxonidine, "moxo_sim_data.csv")];
-const peer = join(reference, "..", "peers", "moxonidine-nlme.R");
-if (!existsSync(model) || !existsSync(peer)) {
-  throw new Error("Set AMD_REFERENCE_DIR to the folder of recorded runs, with the folder peers beside it.");
-}
+const { model, data, peer } = moxonidineFiles();
 
 const recordedCovariates = [
   "LET(CATEGORICAL,[SEX,NYHA,COMP,ACE,DIG,DIU])",
@@ -75,4 +67,4 @@ for (const { title, runs, nlmeFits, megabytes } of searches) {
   console.log(`  Target of ${nlmeFits} nlme fits and ${megabytes} MB: ${met ? "met" : "MISSED"}`);
   if (!met) process.exitCode = 1;
 }
-if (!reportOdeSpeed(reference)) process.exitCode = 1;
+if (!reportOdeSpeed(referenceFolder())) process.exitCode = 1;
