@@ -8,7 +8,9 @@ import { printable, styleFor } from "./text.ts";
 export function rankingTables({ label, selected, models, rankings }: RankedStep): string[] {
   const { bold } = styleFor(process.stdout);
   const ranked = new Set(rankings.flatMap((ranking) => ranking.models.map((model) => model.name)));
-  const others = models.filter(({ name, auxiliary }) => !auxiliary && !ranked.has(name)).map(unranked);
+  const others = models
+    .filter(({ name, auxiliary }) => !auxiliary && !ranked.has(name))
+    .map((model) => unranked(model, label));
   const title = rankings.length === 0 ? "" : "Not ranked";
   const rounds = others.length === 0 ? rankings : [...rankings, { title, criterion: "", models: others }];
 
@@ -38,6 +40,8 @@ export function rankingTables({ label, selected, models, rankings }: RankedStep)
   ]);
 }
 
-function unranked({ name, status, reason }: ModelSummary): StoredRank {
-  return { name, value: null, rank: null, reason: status === "pending" ? "not fitted yet" : (reason ?? "") };
+function unranked({ name, status, reason }: ModelSummary, label: string): StoredRank {
+  const why =
+    label === "structsearch" && name === "input" ? "the drug alone, so it cannot be compared" : reason;
+  return { name, value: null, rank: null, reason: status === "pending" ? "not fitted yet" : (why ?? "") };
 }

@@ -1,4 +1,6 @@
 import { InputError } from "../../src/data/input-error.ts";
+import { fold } from "../options.ts";
+import { settingsOf } from "../parse-options.ts";
 import { effectStages } from "./effect-stages.ts";
 import type { Goal, Variable } from "./model-type.ts";
 import type { StrategyStep } from "./parse-strategy.ts";
@@ -63,6 +65,19 @@ function kineticStages(
     }
     if (type === "tmdd" && step.section.tool === "modelsearch" && index > position)
       return [ruledOut(step, "The drug's structure is not searched again once it binds a target.")];
-    return [plainStage(step)];
+    return [plainStage(step.section.tool === "iivsearch" && index > position ? bottomUp(step) : step)];
   });
+}
+
+/**
+ * A metabolite or a target brings the parameters to eight or more, whose etas have hundreds of subsets.
+ * A step that names no algorithm therefore adds them one at a time, uncorrelated at first.
+ */
+function bottomUp(step: StrategyStep): StrategyStep {
+  if (step.settings.has("algorithm")) return step;
+  const adding = step.settings.get("iiv-strategy");
+  const settings = new Map([...step.settings, ...settingsOf({ algorithm: "bottom_up_stepwise" })]);
+  if (fold(String(adding?.value)) === "fullblock")
+    settings.set("iiv-strategy", { ...adding, value: "add_diagonal" });
+  return { ...step, settings };
 }

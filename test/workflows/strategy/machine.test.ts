@@ -113,7 +113,8 @@ function record(folder: string): { log: string[]; models: unknown; rankings: unk
 test("each step starts from the selection before it, and a model is fitted once", async () => {
   const folder = scratch();
   const { results, fits } = await run(folder, new FakeFitter());
-  expect(results.steps).toEqual([
+  expect(results.steps.map(({ ofvChange }) => ofvChange)).toEqual([null, -1, 0, -1]);
+  expect(results.steps).toMatchObject([
     { tool: "start", model: "start", description: "Small oral study", ofv: 4, nParams: 6, changed: true },
     { tool: "s1", model: "cl3", description: "CL 3", ofv: 3, nParams: 6, changed: true },
     { tool: "s2", model: "cl3", description: "", ofv: 3, nParams: 6, changed: false },

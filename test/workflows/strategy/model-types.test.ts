@@ -116,6 +116,18 @@ describe("the options", () => {
     ]);
   });
 
+  test.each([
+    ["SIR", ["bottom_up_stepwise", "add_diagonal"]],
+    ["steps: [iivsearch, structural]", ["top_down_exhaustive", "no_add"]],
+    [
+      "steps: [structural, {iivsearch: {algorithm: top_down_exhaustive, iiv-strategy: fullblock}}]",
+      ["top_down_exhaustive", "fullblock"],
+    ],
+  ])("of iivsearch in %s with a metabolite are %j", async (strategy, expected) => {
+    const run = await prepare(strategy, metabolite);
+    expect(["algorithm", "iiv-strategy"].map((key) => option(run, "iivsearch", key))).toEqual(expected);
+  });
+
   test("that name CL mean CLMM once elimination is saturable alone", async () => {
     const { model } = (await prepare("SIR", metabolite)).inputs;
     const step = { label: "iivsearch", tool: "iivsearch", options: { keep: ["CL", "VC"] } };
