@@ -14,7 +14,7 @@ import {
   restrictObservations,
 } from "./dependent-variables.ts";
 import { mergeOutput } from "./merge-output.ts";
-import { firstFree, renameIfFree, variableNames } from "./names.ts";
+import { firstFree, renameEverywhere, renameIfFree, variableNames } from "./names.ts";
 import { isSameOutput, outputsOf } from "./output-code.ts";
 import { residualOnly } from "./prediction.ts";
 import { prune } from "./prune.ts";
@@ -44,12 +44,12 @@ export function changeOutput(
 
   // With the old names out of the way, a name that the change gives is known to be new.
   const old = residualParameters(source);
-  const masked = old.reduce((model, each) => renameIfFree(model, each, hidden + each.name), view);
+  const masked = old.reduce((model, each) => renameEverywhere(model, each, hidden + each.name), view);
   const result = change(masked);
   if (result === masked) return source;
   const { renamed, wanted } = nameApart(source, masked, result, dvid === first ? "" : `_${dvid}`);
   const changed = old.reduce(
-    (model, { kind, name }) => renameIfFree(model, { kind, name: hidden + name }, name),
+    (model, { kind, name }) => renameEverywhere(model, { kind, name: hidden + name }, name),
     renamed,
   );
 

@@ -60,15 +60,18 @@ export function timeAfterDoseColumn(model: Model): string | undefined {
 
 /** The assignments of the residual code that run only at certain times. */
 function timedDefinitions(model: Model): Definition[] {
-  const structural = predictionOf(model).all.definitions;
+  const { expression, all } = predictionOf(model);
   const isTime = (name: string): boolean =>
     /^(TIME|TAF?D\d*|T[AS]LD)$/.test(name) ||
     findColumn(model.dataset, name) === findColumn(model.dataset, timeAfterDoseColumn(model) ?? "TIME");
   return [...liveCode(model).definitions].filter((definition) => {
-    if (structural.has(definition)) return false;
+    if (all.definitions.has(definition)) return false;
     const needs = dependencies(model, ...definition.guards.flatMap(conditionReferences));
     const columns = [...needs.columns].filter((name) => findColumn(model.dataset, name));
-    return !needs.prediction && needs.amount.size === 0 && columns.some(isTime);
+    // A guard against a prediction of zero tests no time, though a response may be computed from TIME.
+    const testsPrediction =
+      needs.prediction || (expression.kind === "symbol" && needs.variables.has(expression.name));
+    return !testsPrediction && needs.amount.size === 0 && columns.some(isTime);
   });
 }
 

@@ -77,10 +77,16 @@ function place(
   const edited = new Set<number>();
   const insertions = new Map<number, Statement[]>();
   let [oldStart, freshStart] = [0, 0];
+  // The new Y must not move ahead of the old, where another variable's Y may override it.
+  const responds = (statement: Statement): boolean => targetsOf([statement]).includes("Y");
+  const [oldResponse, freshResponse] = [
+    old.findIndex(({ statement }) => responds(statement)),
+    fresh.findIndex(responds),
+  ];
   const pairs = commonSubsequence(
     old.map(({ statement }) => JSON.stringify(statement)),
     fresh.map((statement) => JSON.stringify(statement)),
-  );
+  ).filter(([oldAt, freshAt]) => oldAt >= oldResponse || freshAt <= freshResponse);
   for (const [oldEnd, freshEnd] of [...pairs, [old.length, fresh.length] as const]) {
     const [deleted, added] = [old.slice(oldStart, oldEnd), fresh.slice(freshStart, freshEnd)];
     const [previous = -1, next] = [old[oldStart - 1]?.origin, old[oldEnd]];

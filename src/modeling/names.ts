@@ -36,8 +36,12 @@ export function freeName(model: Model, stem: string): string {
 }
 
 /** Renames one thing everywhere, unless the new name is taken. */
-export function renameIfFree(model: Model, { kind, name: from }: Reference, to: string): Model {
-  if (freeName(model, to) !== to) return model;
+export function renameIfFree(model: Model, reference: Reference, to: string): Model {
+  return freeName(model, to) === to ? renameEverywhere(model, reference, to) : model;
+}
+
+/** The name must be free among the things of its kind. A user's theta may have the name of a variable. */
+export function renameEverywhere(model: Model, { kind, name: from }: Reference, to: string): Model {
   const named = (wanted: Reference["kind"], name: string): string =>
     wanted === kind && name === from ? to : name;
   const rewrite: Rewrite = (node) => (node.kind === kind && node.name === from ? { kind, name: to } : node);

@@ -51,6 +51,15 @@ const styles = {
     error:
       "IPRED = C | W = THETA(4)*C | IF (CMT.EQ.2) THEN | IPRED = E | W = THETA(5)*E | ENDIF | Y = IPRED + W*EPS(1) | IWRES = (DV - IPRED)/W",
   }),
+  residualsFirst: twoOutputs({
+    error:
+      "IPRED = C | IF (DVID.EQ.2) IPRED = E | W = IPRED | IWRES = (DV - IPRED)/W | Y = IPRED + W*EPS(1) | IF (DVID.EQ.2) Y = IPRED + W*EPS(2)",
+  }),
+  thetaNamedAsVariable: twoOutputs({
+    thetas: "(0,0.1)\n$THETA (0,0.15) ; SIZE",
+    sigma: "1 FIX",
+    error: "SIZE = THETA(5) | Y = C + THETA(4)*C*EPS(1) | IF (DVID.EQ.2) Y = E + SIZE*E*EPS(1)",
+  }),
   indicators: twoOutputs({
     input: "CMT DROP",
     error: "R = 0 | IF (CMT.EQ.2) R = 1 | Y = (1 - R)*C*(1 + EPS(1)) + R*E*(1 + EPS(2))",
@@ -174,6 +183,12 @@ describe("a further variable", () => {
     expect(describeErrorModel(addDependentVariable(model, { dvid: 2, prediction: symbol("E") }))).toContain(
       "2: additive",
     );
+  });
+
+  it("that drifts with time has no time-varying error for that", () => {
+    const model = twoOutputs({ error: `DRIFT = B + TIME | ${twoProportional}` });
+    const added = addDependentVariable(model, { dvid: 2, prediction: symbol("DRIFT") });
+    expect(describeErrorModel(outputView(added, 2))).toBe("proportional");
   });
 
   it("shows its own IPRED and IWRES in the user's table, also after its error changes", () => {
