@@ -15,7 +15,7 @@ const gross = 1;
 const reach = 7;
 
 /**
- * Least squares on log concentrations over all subjects, each with the etas that an earlier fit gave it.
+ * Least squares on log concentrations over all subjects, each with the etas of an earlier fit or none.
  * It needs no search for etas, so it costs a small part of a fit, and no unit or level matters to it.
  */
 export class PooledStart {

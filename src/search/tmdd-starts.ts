@@ -2,17 +2,20 @@ import { allObservations } from "../data/analytes.ts";
 import { findColumn } from "../data/dataset.ts";
 import { add } from "../model/expression.ts";
 import { eventsOf, type Model } from "../model/model.ts";
+import { withInitialEstimates } from "../model/parameters.ts";
 import { outputView } from "../modeling/dependent-variables.ts";
 import { setElimination } from "../modeling/elimination.ts";
 import { eliminationParts } from "../modeling/elimination-terms.ts";
 import { followUpTime } from "../modeling/follow-up-time.ts";
 import { toConcentration } from "../modeling/observation-scale.ts";
+import { predictionOf } from "../modeling/prediction.ts";
 import { probe, traceAmount, typicalValue } from "../modeling/probe.ts";
 import { rescaleParameter } from "../modeling/rescale.ts";
 import { clearanceParameter, eliminationRate } from "../modeling/roles.ts";
 import { concentrationRange, halfSaturation } from "../modeling/saturation.ts";
 import type { TmddValues } from "../modeling/tmdd.ts";
 import type { DvTypes, TmddType } from "../modeling/tmdd-kinds.ts";
+import { PooledStart } from "./pooled-start.ts";
 
 /** The grids of rate constants are per this share of the follow-up: per day, in a study of four weeks. */
 const gridTime = 1 / 28;
@@ -97,4 +100,31 @@ export function variantGrid(model: Model, type: TmddType, qss: TmddValues): Tmdd
     KOFF: rate / unit,
     KON: (rate / unit + KINT) / KDC,
   }));
+}
+
+/** Pooled minima whose sums of squares differ by less than this share are taken for the same. */
+const sameMisfit = 0.005;
+/** Beyond this multiple of the lowest pooled sum of squares, a start is not worth a fit. */
+const hopelessMisfit = 1.25;
+export const mostStarts = 3;
+
+/**
+ * Takes each model to its nearest pooled minimum, and keeps the few that are distinct and promising, in their
+ * order. From far away a fit is many times slower, because the individuals' etas then have several modes.
+ */
+export function promisingStarts(models: readonly Model[]): Model[] {
+  const refined = models.map((model) => {
+    const { theta } = predictionOf(model).all;
+    const positive = model.thetas.filter(({ name, lower = -1 }) => theta.has(name) && lower >= 0);
+    const pooled = new PooledStart(model, undefined);
+    const estimates = pooled.refine(Object.fromEntries(positive.map(({ name, init }) => [name, init])));
+    return { model: withInitialEstimates(model, estimates), misfit: pooled.misfit(estimates) };
+  });
+  const kept: typeof refined = [];
+  for (const each of refined.toSorted((a, b) => a.misfit - b.misfit || 0)) {
+    const [best = each, last] = [kept[0], kept.at(-1)];
+    const isNew = !last || each.misfit > last.misfit * (1 + sameMisfit);
+    if (isNew && kept.length < mostStarts && !(each.misfit > best.misfit * hopelessMisfit)) kept.push(each);
+  }
+  return refined.filter((each) => kept.includes(each)).map(({ model }) => model);
 }

@@ -25,7 +25,9 @@ $ESTIMATION METHOD=COND INTER
 
 /** One subject with a dose of 90, and `count` analytes at each time. Only the first is fitted. */
 export function oneSubject(controlStream: string, times: readonly number[], count: number): Model {
-  const rows = times.flatMap((time) => Array.from({ length: count }, (_, at) => `1,${time},0,2,${at + 1}`));
+  const rows = times.flatMap((time) =>
+    Array.from({ length: count }, (_, at) => `1,${time},0,${20 * Math.exp(-time / 4)},${at + 1}`),
+  );
   return restrictObservations(modelFrom(controlStream, ["1,0,90,0,1", ...rows].join("\n")), [1]);
 }
 

@@ -15,10 +15,11 @@ import { setPeripherals } from "../../src/modeling/peripherals.ts";
 import { setTransits } from "../../src/modeling/transits.ts";
 import { startMetabolite } from "../../src/search/metabolite-starts.ts";
 import { qssGrid } from "../../src/search/tmdd-starts.ts";
+import { variantsFor } from "../../workflows/structsearch/tmdd/candidates.ts";
 import { structsearch } from "../../workflows/structsearch/tool.ts";
 import { drugModel, oneSubject } from "../support/analytes.ts";
 import { modelFrom } from "../support/models.ts";
-import { checkTool, runTool, script } from "../support/run-tool.ts";
+import { checkTool, runTool, script, scriptedFit } from "../support/run-tool.ts";
 
 const drugOf = (route: "iv" | "oral", csv: string, starts: Record<string, number>): Model =>
   withInitialEstimates(restrictObservations(modelFrom(drugModel(route), csv), [1]), starts);
@@ -84,27 +85,30 @@ describe("structsearch for TMDD", () => {
   const tried = async (options: object, model = few, answers = {}) =>
     runTool(structsearch, model, { type, ...options }, script(answers));
 
-  it("tries the types in order, and only those that predict all that is observed", async () => {
-    const [qss, full, ib] = [numbered("QSS", 8), numbered("FULL", 4), numbered("IB", 2)];
-    const constant = [...qss, ...full, ...numbered("CR", 2), ...ib, ...numbered("CR+IB", 2), "WAGNER"];
-    expect((await tried({})).descriptions).toEqual([...constant, "MMAPP"]);
-    expect((await tried({ "dv-types": "drug=1,complex=2" })).descriptions).toEqual(constant);
-    expect((await tried({ "dv-types": "drug=1,target=2" })).descriptions).toEqual([
-      ...qss,
-      ...full,
-      ...ib,
-      "MMAPP",
-    ]);
-    expect((await tried({ "dv-types": { drug: 1, target: 2, complex: 3 } })).descriptions).toEqual([
-      ...qss,
-      ...full,
-      ...ib,
+  it("tries the types in order", async () => {
+    const { descriptions } = await tried({});
+    expect(descriptions.filter((each) => !each.startsWith("QSS"))).toEqual([
+      ...numbered("FULL", 4),
+      ...["CR", "IB", "CR+IB"].flatMap((stem) => numbered(stem, 2)),
+      ...["WAGNER", "MMAPP"],
     ]);
   });
 
+  it("tries only the types that predict all that is observed", () => {
+    expect(variantsFor({ drug: 1, complex: 2 })).toEqual(["FULL", "CR", "IB", "CRIB", "WAGNER"]);
+    expect(variantsFor({ drug: 1, target: 2 })).toEqual(["FULL", "IB", "MMAPP"]);
+    expect(variantsFor({ drug: 1, target: 2, complex: 3 })).toEqual(["FULL", "IB"]);
+  });
+
   it("goes on with one peripheral fewer where that is better, from the best QSS estimates", async () => {
-    const { candidate, selected } = await tried({}, setPeripherals(few, 1), { QSS11: 900, WAGNER: 901 });
-    const [qss, full] = [initsOf(candidate("QSS11").model), initsOf(candidate("FULL2").model)];
+    const ofv = ({ description }: Model) =>
+      description === "WAGNER" ? 901 : /^QSS(9|1\d)$/.test(description) ? 900 : 1000;
+    const fit = (model: Model) => scriptedFit(model, ofv(model));
+    const { candidate, selected } = await runTool(structsearch, setPeripherals(few, 1), { type }, fit);
+    const [qss, full] = [
+      initsOf(candidate(candidate("FULL2").parent!).model),
+      initsOf(candidate("FULL2").model),
+    ];
     expect(full).not.toHaveProperty("POP_QP1");
     expect(full.POP_R_0).toBe(qss.POP_R_0);
     expect((full.POP_KOFF! + full.POP_KINT!) / full.POP_KON! / qss.POP_KDC!).toBeCloseTo(1, 6);
@@ -146,9 +150,9 @@ describe("structsearch for TMDD", () => {
     const linear = drugOf("iv", tmddStudies[0]!.simulate(8, 1).csv, { POP_CL: 0.02 });
     const drug = withInitialEstimates(setPeripherals(linear, 1), { POP_VP1: 1 });
     const fit = (model: Model) =>
-      /^(QSS2|MMAPP)$/.test(model.description) ? estimate(model) : script({ [model.name]: 1e6 })(model);
+      /^(QSS[1-8]|MMAPP)$/.test(model.description) ? estimate(model) : script({ [model.name]: 1e6 })(model);
     const { selected } = await runTool(structsearch, drug, { type, "dv-types": "drug=1,target_tot=2" }, fit);
-    expect(selected.model.description).toBe("QSS2");
+    expect(selected.model.description).toMatch(/^QSS/);
     for (const [name, truth] of Object.entries({ POP_R_0: 3, POP_KDC: 1.5, POP_KDEG: 0.08, POP_KINT: 0.015 }))
       expect(Math.abs(Math.log(selected.result.estimates[name]! / truth)), name).toBeLessThan(0.3);
   });

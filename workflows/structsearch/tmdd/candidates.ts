@@ -17,7 +17,12 @@ import {
 } from "../../../src/modeling/tmdd-kinds.ts";
 import { targetParameters, tmddTypeOf } from "../../../src/modeling/tmdd-recognition.ts";
 import { applyFeatures } from "../../../src/search/structural-candidates.ts";
-import { qssGrid, variantGrid, withLinearElimination } from "../../../src/search/tmdd-starts.ts";
+import {
+  promisingStarts,
+  qssGrid,
+  variantGrid,
+  withLinearElimination,
+} from "../../../src/search/tmdd-starts.ts";
 import type { Proposal } from "../../rounds/attempts.ts";
 import type { FittedModel } from "../../tool.ts";
 
@@ -34,15 +39,21 @@ const drugWith = (start: Model, peripherals: number): Model =>
 
 /** The grid on the input's compartments, and again with one fewer: a peripheral may only have mimicked the target. */
 export function qssProposals(drug: FittedModel, dvTypes: DvTypes | undefined): Proposal[] {
-  const grid = qssGrid(inheritEstimates(drug.model, drug.result), dvTypes);
-  const own = peripheralsOf(drug.model);
-  return (own > 0 ? [own, own - 1] : [own])
-    .flatMap((peripherals) => grid.map((values) => ({ peripherals, values })))
-    .map(({ peripherals, values }, index) => ({
-      description: `QSS${index + 1}`,
-      parent: drug,
-      build: (start) => setTmdd(drugWith(start, peripherals), "QSS", dvTypes, values),
+  const start = inheritEstimates(drug.model, drug.result);
+  const grid = qssGrid(start, dvTypes);
+  const own = peripheralsOf(start);
+  return (own > 0 ? [own, own - 1] : [own]).flatMap((peripherals, set) => {
+    const base = drugWith(start, peripherals);
+    const models = grid.map((values, index) => ({
+      ...setTmdd(base, "QSS", dvTypes, values),
+      description: `QSS${set * grid.length + index + 1}`,
     }));
+    return promisingStarts(models).map((model) => ({
+      description: model.description,
+      parent: drug,
+      build: () => model,
+    }));
+  });
 }
 
 /** What a fitted model with a target hands on to another. */

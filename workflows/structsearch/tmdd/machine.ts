@@ -54,9 +54,11 @@ const search = setup({
         .map(({ kind, dvid }) => ({ dvid, hasBaseline: kind.startsWith("target") }));
       const drug = withUsableObservations(input, analytes, services);
       const round = qssProposals(drug, options["dv-types"]);
-      const fewer =
-        peripheralsOf(drug.model) > 0 ? ", half of them with one peripheral compartment fewer" : "";
-      services.log("info", `Fitting ${count(round.length, "QSS model")} from a grid of starts${fewer}.`);
+      const fewer = peripheralsOf(drug.model) > 0 ? ", also with one peripheral compartment fewer" : "";
+      services.log(
+        "info",
+        `Fitting ${count(round.length, "QSS model")} from the most promising of a grid of starts${fewer}.`,
+      );
       return { drug, round };
     }),
     planVariants: assign(({ context }) => {
