@@ -71,7 +71,7 @@ describe("on a small study", () => {
       type: "pkpd",
       "search-space": space,
     });
-    expect(selected.model.description).toBe(winner);
+    expect(selected.model.description.split(";")[0]).toBe(winner);
     expectNear(selected.result.estimates, truth);
   });
 });
@@ -130,6 +130,16 @@ describe("the search", () => {
       3, 5, 6, 7, 6, 7, 8, 6, 6, 7, 7, 8, 8,
     ]);
     expect(rankings[0]?.models[0]?.name).toBe("structsearch_run5");
+  });
+
+  it("compares a close and simpler family again, with an eta on EC_50", async () => {
+    const options = { "search-space": "DIRECTEFFECT(EMAX);EFFECTCOMP(EMAX)" };
+    const again = { "DIRECT_EMAX;IIV(EC_50)": 800, "EFFECTCOMP_EMAX;IIV(EC_50)": 800 };
+    const { selected } = await search(options, { DIRECT_EMAX: 920, EFFECTCOMP_EMAX: 900, ...again });
+    expect(selected.model.description).toBe("DIRECT_EMAX;IIV(EC_50)");
+    expect(freeBlocks(selected.model)).toEqual([["B"], ["E_MAX"], ["EC_50"]]);
+    const clear = await search(options, { DIRECT_EMAX: 960, EFFECTCOMP_EMAX: 900, ...again });
+    expect(clear.selected.model.description).toBe("EFFECTCOMP_EMAX");
   });
 
   it("fixes the PK parameters at their very estimates", async () => {

@@ -1,10 +1,19 @@
 import { assign, setup } from "xstate";
 import type { Fit } from "../../../src/model/fit-result.ts";
-import { type Attempt, count, fitAttempts, numberRound, only, type Tried } from "../../rounds/attempts.ts";
+import {
+  type Attempt,
+  count,
+  fitAttempts,
+  numberRound,
+  only,
+  type Tried,
+  title,
+} from "../../rounds/attempts.ts";
 import { decide, noWinner } from "../../rounds/decide.ts";
 import type { FittedModel, ToolInput, ToolOutput } from "../../tool.ts";
 import { ruleOf, type StructsearchOptions } from "../options.ts";
 import { afterTwin, awaitsTwin, proposals } from "./candidates.ts";
+import { rematch } from "./rematch.ts";
 import { pdStructures } from "./space.ts";
 import { tellResponse } from "./story.ts";
 
@@ -83,7 +92,26 @@ export const pkpdMachine = setup({
             awaitsTwin(attempt, round) ? afterTwin(attempt, candidates) : [],
           ),
         }),
-        onDone: { actions: { type: "accept", params: ({ event }) => event.output }, target: "ranking" },
+        onDone: {
+          actions: { type: "accept", params: ({ event }) => event.output },
+          target: "fittingRematch",
+        },
+      },
+    },
+    fittingRematch: {
+      invoke: {
+        src: "fitAttempts",
+        input: ({ context: { services, baseline, candidates, options } }) => {
+          const pair = rematch(baseline, candidates, ruleOf(options));
+          const names = pair.map(({ parent }) => title(parent.model)).join(" and ");
+          if (names)
+            services.log("info", `${names} are close, so both are also fitted with an eta on EC_50.`);
+          return { services, attempts: numberRound("structsearch", pair, candidates.length) };
+        },
+        onDone: {
+          actions: assign({ candidates: ({ context, event }) => [...context.candidates, ...event.output] }),
+          target: "ranking",
+        },
       },
     },
     ranking: { entry: "rank", always: "done" },

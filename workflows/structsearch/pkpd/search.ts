@@ -48,6 +48,6 @@ export const pkpdSearch = defineTool({
     const structures = pdStructures(options);
     const most = Math.max(...structures.map((structure) => parametersOf(structure).length));
     const fits = structures.length + 1;
-    return { least: fits, most: fits, handsOn: { etas: etas + 2, parameters: parameters + most } };
+    return { least: fits, most: fits + 2, handsOn: { etas: etas + 3, parameters: parameters + most } };
   },
 });
