@@ -1,3 +1,5 @@
+import { InputError, type Place } from "./input-error.ts";
+
 /** Each is well above real use, and keeps a mistake from filling the memory or the stack. See docs/limits.md. */
 export const limits = {
   fileBytes: 200_000_000,
@@ -33,3 +35,14 @@ export const limits = {
   /** Parameter-covariate and parameter-parameter pairs in one search space. */
   mflPairs: 20_000,
 } as const;
+
+/** Refuses a `count` above the limit. `what` follows the count in the message, as in "etas". */
+export function checkLimit(
+  limit: keyof typeof limits,
+  count: number,
+  what: string,
+  details: Place & { readonly remedy: string },
+): void {
+  if (count > limits[limit])
+    throw new InputError(`Found ${count} ${what}; the limit is ${limits[limit]}.`, details);
+}

@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { limits } from "../data/limits.ts";
 import type { CovarianceFeature, CovariateFeature, EtaFeature, Feature } from "./feature.ts";
 import { union } from "./operations.ts";
 import {
@@ -70,8 +71,6 @@ function claims(statement: ParameterStatement): boolean {
   return statement.category === "COVARIATE" ? isExplicit(statement.covariates) : !statement.optional;
 }
 
-const mostPairs = 20_000;
-
 function checkSize(statements: readonly ParameterStatement[], symbols: Symbols): void {
   let pairs = 0;
   for (const statement of statements) {
@@ -80,8 +79,10 @@ function checkSize(statements: readonly ParameterStatement[], symbols: Symbols):
       pairs += parameters * resolve(statement.covariates, symbols).length;
     if (statement.category === "COVARIANCE") pairs += (parameters * (parameters - 1)) / 2;
   }
-  if (pairs > mostPairs) {
-    throw new InputError(`The search space combines ${pairs} pairs of names; the limit is ${mostPairs}.`);
+  if (pairs > limits.mflPairs) {
+    throw new InputError(
+      `The search space combines ${pairs} pairs of names; the limit is ${limits.mflPairs}.`,
+    );
   }
 }
 

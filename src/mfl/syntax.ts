@@ -1,3 +1,4 @@
+import { limits } from "../data/limits.ts";
 import { type Token, TokenReader } from "./token-reader.ts";
 
 export type Argument =
@@ -11,9 +12,6 @@ export interface Call {
   readonly args: readonly Argument[];
   readonly close: Token;
 }
-
-/** Far above real use; it keeps a mistyped range from filling the memory. */
-export const largestCount = 100;
 
 const pattern = /\.\.|@\w*|[\w-]+(?:\.(?!\.)\d*)?|\.\d+|\r\n|[\r\n]|\S/gu;
 const isLineEnd = (text: string): boolean => /^[\r\n]/.test(text);
@@ -52,7 +50,8 @@ export function readCount(reader: TokenReader, token: Token): number {
     reader.fail(token, `"${token.text}" is not a count.`, "Write a whole number, 0 or more.");
   }
   const count = Number(token.text);
-  if (count > largestCount) reader.fail(token, `${token.text} is above the largest count, ${largestCount}.`);
+  if (count > limits.mflCount)
+    reader.fail(token, `${token.text} is above the largest count, ${limits.mflCount}.`);
   return count;
 }
 

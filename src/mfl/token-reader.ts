@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { limits } from "../data/limits.ts";
 import { nearest } from "../data/suggest.ts";
 
 export interface Token {
@@ -6,8 +7,6 @@ export interface Token {
   readonly text: string;
   readonly offset: number;
 }
-
-const longestText = 100_000;
 
 /** The tokens of a short text in one of the small languages, with errors that point into it. */
 export class TokenReader {
@@ -17,8 +16,10 @@ export class TokenReader {
   #position = 0;
 
   constructor(subject: string, text: string, pattern: RegExp, keep: (token: string) => boolean = () => true) {
-    if (text.length > longestText) {
-      throw new InputError(`The ${subject} has ${text.length} characters; the limit is ${longestText}.`);
+    if (text.length > limits.phraseCharacters) {
+      throw new InputError(
+        `The ${subject} has ${text.length} characters; the limit is ${limits.phraseCharacters}.`,
+      );
     }
     this.#subject = subject;
     this.#text = text;

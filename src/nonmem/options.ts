@@ -22,9 +22,11 @@ const option = `(${quoted}|[^\\s,=()]+)(?:\\s*=\\s*(${value})|\\s*(${list}))?|($
 export function readOptions(record: ControlRecord): Option[] {
   const text = record.lines.map((line) => line.text).join("\n");
   const options: Option[] = [];
+  let [line, lineEnd] = [0, record.lines[0]?.text.length ?? 0];
   for (const match of text.matchAll(new RegExp(`${option}|([^\\s,])`, "gi"))) {
     const [, name = "", assigned, attached, alone, stray] = match;
-    const place = record.lines[text.slice(0, match.index).split("\n").length - 1]?.place ?? record.place;
+    while (match.index > lineEnd) lineEnd += 1 + (record.lines[++line]?.text.length ?? 0);
+    const place = record.lines[line]?.place ?? record.place;
     if (stray) {
       throw new InputError(`$${record.name} has a stray "${stray}".`, {
         ...place,

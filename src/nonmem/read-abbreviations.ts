@@ -1,9 +1,10 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import type { PassiveRecord } from "../model/steps.ts";
 import type { CodeRecord } from "./dialect.ts";
 import { words } from "./keywords.ts";
 import { optionName, readOptions, unquote, unsupportedOption } from "./options.ts";
-import type { ControlRecord, FilePlace, SourceLine } from "./records.ts";
+import { type ControlRecord, checkLineLength, type FilePlace, type SourceLine } from "./records.ts";
 
 export interface Abbreviations {
   /** Applies every `REPLACE`, in order, and says how the code is to be read. */
@@ -50,7 +51,7 @@ export function readAbbreviations(records: readonly ControlRecord[]): Abbreviati
     }
   }
   const expandLine = (line: SourceLine): SourceLine => {
-    const text = replacements.reduce(replace, line.text);
+    const text = replacements.reduce((done, next) => replace(done, next, line.place), line.text);
     const [unguarded] = (protects && /\bD?(?:A?TAN|ASIN|ACOS)(?= *\()/i.exec(text)) || [];
     if (unguarded === undefined) return { ...line, text };
     throw new InputError(`${unguarded} under $ABBREVIATED PROTECT is not supported.`, {
@@ -94,7 +95,7 @@ function spellOut(
   );
   if (!left || !right) return [[from, to]];
   const labels = (left[2] ?? "").split(",").map((label) => label.trim());
-  const subscripts = expandRanges(right[2] ?? "");
+  const subscripts = expandRanges(right[2] ?? "", place);
   if (labels.length === subscripts.length) {
     return labels.map((label, index) => [`${left[1]}(${label})`, `${right[1]}(${subscripts[index]})`]);
   }
@@ -109,20 +110,31 @@ function spellOut(
 }
 
 /** The members of a list such as `1, 3 TO 7 BY 2` or `4:6`. */
-export function expandRanges(list: string): string[] {
+export function expandRanges(list: string, place: FilePlace): string[] {
   const parts = list.match(/\d+ *(?::|TO) *\d+(?: *BY *-?\d+)?|[^\s,]+/gi) ?? [];
+  let members = 0;
   return parts.flatMap((part) => {
     const range = /^(\d{1,4}) *(?::|TO) *(\d{1,4})(?: *BY *-?([1-9]\d*))?$/i.exec(part);
     if (!range) return [part];
     const [first, last, size] = [Number(range[1]), Number(range[2]), Number(range[3] ?? 1)];
     const length = Math.floor(Math.abs(last - first) / size) + 1;
+    members += length;
+    checkLimit("listMembers", members, "numbers in the ranges of one list", {
+      ...place,
+      remedy: "Check their ends.",
+    });
     return Array.from({ length }, (_, index) => String(first + index * size * Math.sign(last - first)));
   });
 }
 
-function replace(text: string, [from, to]: Replacement): string {
+function replace(text: string, [from, to]: Replacement, place: FilePlace): string {
   const parts = (from.match(/\w+|\S/g) ?? []).map((part) => (/\w/.test(part) ? part : `[\\${part}]`));
   if (parts.length === 0) return text;
   const [before, after] = [/^\w/.test(from) ? "\\b" : "", /\w$/.test(from) ? "\\b" : ""];
-  return text.replace(new RegExp(`${before}${parts.join(" *")}${after}`, "gi"), () => to);
+  let { length } = text;
+  return text.replace(new RegExp(`${before}${parts.join(" *")}${after}`, "gi"), (found) => {
+    length += to.length - found.length;
+    checkLineLength(length, place, "Check whether one REPLACE in $ABBREVIATED multiplies another.");
+    return to;
+  });
 }

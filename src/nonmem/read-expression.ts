@@ -58,18 +58,20 @@ function readProduct(reader: TokenReader, resolve: Resolve): Expression {
 
 /** `**` binds rightwards, and tighter than a sign: `-2**2` is -4. */
 function readFactor(reader: TokenReader, resolve: Resolve): Expression {
-  if (reader.accept("+")) return readFactor(reader, resolve);
+  const inner = (): Expression => reader.nested(() => readFactor(reader, resolve));
+  if (reader.accept("+")) return inner();
   if (reader.accept("-")) {
-    const operand = readFactor(reader, resolve);
+    const operand = inner();
     return operand.kind === "number" ? number(0 - operand.value) : negate(operand);
   }
   const base = readPrimary(reader, resolve);
-  return reader.accept("**") ? power(base, readFactor(reader, resolve)) : base;
+  return reader.accept("**") ? power(base, inner()) : base;
 }
 
 function readPrimary(reader: TokenReader, resolve: Resolve): Expression {
+  const readInner = (): Expression => reader.nested(() => readExpression(reader, resolve));
   if (reader.accept("(")) {
-    const inner = readExpression(reader, resolve);
+    const inner = readInner();
     reader.expect(")");
     return inner;
   }
@@ -77,8 +79,8 @@ function readPrimary(reader: TokenReader, resolve: Resolve): Expression {
   const { text } = reader.take("name", "a number, a name or an opening parenthesis");
   const name = functionName(text);
   if (!name || !reader.accept("(")) return resolve(text, readSubscripts(reader), reader);
-  const args = [readExpression(reader, resolve)];
-  while (reader.accept(",")) args.push(readExpression(reader, resolve));
+  const args = [readInner()];
+  while (reader.accept(",")) args.push(readInner());
   reader.expect(")");
   if ((name === "MIN" || name === "MAX") && args.length > 2) return args.reduce((a, b) => call(name, a, b));
   if (args.length === functionArity[name]) return call(name, ...args);
@@ -118,10 +120,11 @@ function readConjunction(reader: TokenReader, resolve: Resolve): Condition {
 }
 
 function readComparison(reader: TokenReader, resolve: Resolve): Condition {
-  if (reader.accept(".NOT.")) return { kind: "not", operand: readComparison(reader, resolve) };
+  if (reader.accept(".NOT."))
+    return { kind: "not", operand: reader.nested(() => readComparison(reader, resolve)) };
   if (opensCondition(reader)) {
     reader.expect("(");
-    const inner = readCondition(reader, resolve);
+    const inner = reader.nested(() => readCondition(reader, resolve));
     reader.expect(")");
     return inner;
   }

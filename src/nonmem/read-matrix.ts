@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit, limits } from "../data/limits.ts";
 import { triangleIndex } from "../model/parameters.ts";
 import {
   acceptKeyword,
@@ -51,22 +52,36 @@ export function readMatrix(
   warn?: (message: string) => void,
 ): BlockDeclaration[] {
   const blocks: BlockDeclaration[] = [];
+  let variables = 0;
   for (const record of records) {
     const matrix = readEntries(record);
     const { entries, flags, names, counts } = matrix;
     const fail = (problem: string, remedy: string): never => {
       throw new InputError(`$${record.name} ${problem}`, { ...record.place, remedy });
     };
+    const add = (count: number): void => {
+      variables += count;
+      checkLimit("randomVariables", variables, `variables in $${record.name}`, {
+        ...record.place,
+        remedy: "Check the counts after x, BLOCK and SAME.",
+      });
+    };
     if (flags.has("SAME")) {
       const previous = blocks.at(-1);
       if (!previous || previous.size !== (counts.get("BLOCK") ?? previous.size) || entries.length > 0) {
         return fail("SAME repeats no block.", "It takes no values, and follows a BLOCK of the same size.");
       }
+      add(previous.size * (counts.get("SAME") ?? 1));
       for (let copy = 0; copy < (counts.get("SAME") ?? 1); copy++) {
         previous.repeats.push(Array.from({ length: previous.size }, () => names.shift()));
       }
     } else if (flags.has("BLOCK")) {
       const size = counts.get("BLOCK") ?? fail("BLOCK has no size.", "Write BLOCK(2) for two variables.");
+      checkLimit("blockSize", size, "variables in one BLOCK", {
+        ...record.place,
+        remedy: "Divide it into smaller blocks.",
+      });
+      add(size);
       const all = flags.has("VALUES") ? fillBlock(entries, size) : entries;
       const needed = triangleIndex(size, 0);
       if (all.length !== needed) {
@@ -85,6 +100,7 @@ export function readMatrix(
     } else {
       const size = counts.get("DIAGONAL") ?? Math.max(1, entries.length);
       if (entries.length !== size) fail(`has ${entries.length} values, not ${size}.`, "List each variance.");
+      add(size);
       for (const entry of entries) {
         const at = { ...record, place: entry.line.place };
         blocks.push(declareBlock([entry], 1, entry.flags, names.splice(0, 1), at));
@@ -118,7 +134,15 @@ function readEntries(record: ControlRecord): MatrixRecord {
     const values = readGroup(reader, current);
     const line = lastLine(reader);
     for (const flag of current) flags.add(flag);
-    const all = Array.from({ length: readRepeats(reader) }, () => values).flat();
+    const repeats = readRepeats(reader);
+    const [count, most] = [entries.length + repeats * values.length, triangleIndex(limits.blockSize, 0)];
+    if (count > most) {
+      reader.fail(
+        `Found ${count} values in one $${record.name}; the limit is ${most}.`,
+        "Check the counts after x.",
+      );
+    }
+    const all = Array.from({ length: repeats }, () => values).flat();
     entries.push(
       ...all.map((init, at) => ({ init, line, label: at === 0 ? label : undefined, flags: current })),
     );

@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import { suggestion } from "../data/suggest.ts";
 import { number } from "../model/expression.ts";
 import type { Mixture } from "../model/model.ts";
@@ -9,8 +10,6 @@ import { type CodeContext, readCode } from "./read-code.ts";
 import { type ControlRecord, joined } from "./records.ts";
 
 type Context = Omit<CodeContext, "compartments" | "inherited">;
-
-const mostSubpopulations = 100;
 
 /** The code may read any column, listed in `$CONTR` or not: an export lists those that it reads. */
 export function readMixture(records: readonly ControlRecord[], context: Context): Mixture | undefined {
@@ -23,12 +22,13 @@ export function readMixture(records: readonly ControlRecord[], context: Context)
   const { statements } = readCode(record, { ...context, compartments: [], inherited: new Set() });
   const [size, again] = assignments(statements).filter(({ target }) => target === "NSPOP");
   const count = size?.value.kind === "number" && !again && statements.includes(size) ? size.value.value : 0;
-  if (!Number.isInteger(count) || count < 1 || count > mostSubpopulations) {
+  if (!Number.isInteger(count) || count < 1) {
     fail(
       "does not set NSPOP to one whole number.",
       "Write NSPOP=2 for two subpopulations, once and outside any IF.",
     );
   }
+  checkLimit("subpopulations", count, "subpopulations", { ...record.place, remedy: "Lower NSPOP." });
   const code = rewriteStatements(
     statements.filter((statement) => statement !== size),
     (node) => (node.kind === "symbol" && node.name === "NSPOP" ? number(count) : node),

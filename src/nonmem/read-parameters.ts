@@ -36,7 +36,7 @@ export function readDeclarations(
   warn?: (message: string) => void,
 ): Declarations {
   return {
-    thetas: named(records, "THETA").flatMap(readThetas),
+    thetas: readThetas(named(records, "THETA")),
     omega: readMatrix(named(records, "OMEGA"), warn),
     sigma: readMatrix(named(records, "SIGMA"), warn),
   };

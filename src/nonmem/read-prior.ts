@@ -44,7 +44,7 @@ export function readPrior(records: readonly ControlRecord[], warn?: (message: st
     throw new InputError(problem, { ...record.place, remedy });
   };
   const { counts, otherOptions } = readSettings(record, fail);
-  const thetasOf = (name: string): ThetaDeclaration[] => named(records, name).flatMap(readThetas);
+  const thetasOf = (name: string): ThetaDeclaration[] => readThetas(named(records, name));
   const blocksOf = (name: string): BlockDeclaration[] => readMatrix(named(records, name), warn);
 
   // Each part is under its own name, or else next in line among the ordinary records.

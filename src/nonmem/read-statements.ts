@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import type { Condition } from "../model/expression.ts";
 import { type Statement, when } from "../model/statement.ts";
 import { readAction, type Scope } from "./read-action.ts";
@@ -30,7 +31,12 @@ export function readStatements(lines: readonly SourceLine[], scope: Scope): Stat
   for (const line of lines) {
     // A RETURN at the very end says nothing.
     const isIdle = line === last && /^RETURN$/i.test(line.text);
-    const reader = new TokenReader(isIdle ? [] : tokenize(line), line.place);
+    const tokens = isIdle ? [] : tokenize(line);
+    checkLimit("statementTokens", tokens.length, "names, numbers and signs in one statement", {
+      ...line.place,
+      remedy: "Assign its parts to variables.",
+    });
+    const reader = new TokenReader(tokens, line.place);
     const remark = line.comment === undefined ? {} : { comment: line.comment };
     const holder = body();
     const innermost = (word: string, opening: OpenBlock["opening"] = "IF"): OpenBlock => {
@@ -43,6 +49,10 @@ export function readStatements(lines: readonly SourceLine[], scope: Scope): Stat
       const block = { branches: [{ condition, body: [] }], otherwise: [] };
       holder.push({ kind: "if", ...block, ...(opening === "DO WHILE" && { repeats: true }), ...remark });
       open.push({ ...block, opening, place: line.place, inElse: false });
+      checkLimit("nesting", open.length, "blocks inside one another", {
+        ...line.place,
+        remedy: "Is an ENDIF or ENDDO missing?",
+      });
     };
     const before = holder.length;
 
@@ -56,7 +66,11 @@ export function readStatements(lines: readonly SourceLine[], scope: Scope): Stat
       innermost("ENDDO", "DO WHILE");
       open.pop();
     } else if (reader.accept("ELSEIF") || reader.accept("ELSE", "IF")) {
-      innermost("ELSE IF").branches.push({ condition: readGuard(reader, scope), body: [] });
+      const count = innermost("ELSE IF").branches.push({ condition: readGuard(reader, scope), body: [] });
+      checkLimit("branches", count, "branches of one IF", {
+        ...line.place,
+        remedy: "Give the values in a column of the data.",
+      });
       reader.expect("THEN");
     } else if (reader.accept("ELSE")) {
       innermost("ELSE").inElse = true;

@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import type { Equations } from "../model/compartments.ts";
 import { type Advan, advans } from "./advans.ts";
 import { claimName } from "./free-name.ts";
@@ -128,8 +129,12 @@ function readModel(record: ControlRecord): Structure {
       declared.push({ name: nextName(label), attributes: listed.map((word) => attribute(word, option)) });
     } else if (name === "NCOMPARTMENTS") count = wholeNumber(option);
     else if (name !== "NPARAMETERS" && option.value !== "0") throw unsupportedOption(option, "MODEL");
+    checkLimit("compartments", Math.max(declared.length, count ?? 0), "compartments", {
+      ...option.place,
+      remedy: "Use fewer.",
+    });
   }
-  while (declared.length < Math.min(count ?? 0, 999)) declared.push({ name: nextName(), attributes: [] });
+  while (declared.length < (count ?? 0)) declared.push({ name: nextName(), attributes: [] });
   const [first] = declared;
   if (!first || declared.length !== (count ?? declared.length)) {
     throw new InputError(`$MODEL lists ${declared.length} compartments${count ? `, not ${count}` : ""}.`, {

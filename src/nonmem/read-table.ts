@@ -61,7 +61,7 @@ function readEtas(option: Option, { omega, labels }: DeclaredParameters): Table[
   const etas = randomVariables(omega);
   const list = (option.value ?? option.name.replace(/^\D+/, "")).replace(/[()]/g, "").trim().toUpperCase();
   if (/^1 *(?::|TO) *LAST$/.test(list)) return [{ kind: "all-etas" }];
-  return expandRanges(list.replace(/LAST$/, String(etas.length))).map((subscript) => {
+  return expandRanges(list.replace(/LAST$/, String(etas.length)), option.place).map((subscript) => {
     const name = etas[/^\d+$/.test(subscript) ? Number(subscript) - 1 : labels.eta.indexOf(subscript)];
     if (name !== undefined) return eta(name);
     throw new InputError(`${option.text} in $TABLE has no definition: $OMEGA gives ${etas.length}.`, {

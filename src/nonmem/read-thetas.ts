@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import type { Theta } from "../model/parameters.ts";
 import {
   acceptKeyword,
@@ -19,9 +20,15 @@ export interface ThetaDeclaration extends Declaration {
   readonly value: Omit<Theta, "name" | "comment">;
 }
 
-export function readThetas(record: ControlRecord): ThetaDeclaration[] {
-  const reader = new TokenReader(record.lines.flatMap(tokenize), record.place);
+/** Reads all the `$THETA` records, or all those of one part of a prior. */
+export function readThetas(records: readonly ControlRecord[]): ThetaDeclaration[] {
   const thetas: ThetaDeclaration[] = [];
+  for (const record of records) addThetas(record, thetas);
+  return thetas;
+}
+
+function addThetas(record: ControlRecord, thetas: ThetaDeclaration[]): void {
+  const reader = new TokenReader(record.lines.flatMap(tokenize), record.place);
   const names: string[] = [];
   while (!reader.done) {
     if (reader.accept(",")) continue;
@@ -47,8 +54,8 @@ export function readThetas(record: ControlRecord): ThetaDeclaration[] {
     for (let copy = 0; copy < repeats; copy++) {
       thetas.push({ value, line, label: (copy === 0 ? label : undefined) ?? names.shift() });
     }
+    checkLimit("thetas", thetas.length, "thetas", { ...place, remedy: "Check the counts after x." });
   }
-  return thetas;
 }
 
 function acceptFix(reader: TokenReader): boolean {

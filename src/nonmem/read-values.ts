@@ -1,3 +1,4 @@
+import { limits } from "../data/limits.ts";
 import { expandKeyword } from "./keywords.ts";
 import { readUnsigned } from "./read-expression.ts";
 import type { SourceLine } from "./records.ts";
@@ -64,8 +65,8 @@ export function readRepeats(reader: TokenReader): number {
 }
 
 function checkCount(count: number, reader: TokenReader): number {
-  if (Number.isInteger(count) && count >= 1 && count <= 999) return count;
-  return reader.fail(`${count} cannot be a count.`, "Use a whole number from 1 to 999.");
+  if (Number.isInteger(count) && count >= 1 && count <= limits.repeats) return count;
+  return reader.fail(`${count} cannot be a count.`, `Use a whole number from 1 to ${limits.repeats}.`);
 }
 
 /** The line of the token just read. */

@@ -1,5 +1,6 @@
 import { normalizeLines } from "../data/decode.ts";
 import { InputError } from "../data/input-error.ts";
+import { checkLimit } from "../data/limits.ts";
 import { suggestion } from "../data/suggest.ts";
 import { expandKeyword, words } from "./keywords.ts";
 
@@ -66,11 +67,16 @@ const recordNames = [...supported, ...unsupported.flatMap(([records]) => records
 
 /** Splits a control stream into records. */
 export function readRecords(text: string, file: string): ControlStream {
+  checkLimit("controlStreamCharacters", text.length, "characters in the control stream", {
+    file,
+    remedy: "Is this the right file?",
+  });
   const preamble: string[] = [];
   const records: (ControlRecord & { lines: SourceLine[] })[] = [];
   let continued = false;
   for (const [index, raw] of normalizeLines(text).split("\n").entries()) {
     const place = { file, line: index + 1 };
+    checkLineLength(raw.length, place);
     const typed = raw.replace(/\s/g, " ").replaceAll("\u200b", "");
     const [opening = "", word] = /^ *\$([A-Z]*)/i.exec(typed) ?? [];
     const rest = typed.slice(opening.length);
@@ -93,6 +99,10 @@ export function readRecords(text: string, file: string): ControlStream {
     record.lines.push(join(previous, { ...line, text: line.text.replace(/&$/, "") }));
   }
   return { preamble, records };
+}
+
+export function checkLineLength(length: number, place: FilePlace, remedy = "Divide it into several."): void {
+  checkLimit("lineCharacters", length, "characters in one line", { ...place, remedy });
 }
 
 function recordName(word: string, place: FilePlace): string {
@@ -124,6 +134,7 @@ function splitComment(typed: string, place: FilePlace): SourceLine {
 
 function join(previous: SourceLine | undefined, line: SourceLine): SourceLine {
   if (!previous) return line;
+  checkLineLength(previous.text.length + line.text.length, previous.place);
   const comment = [previous.comment, line.comment].filter(Boolean).join(" ");
   return { place: previous.place, text: `${previous.text} ${line.text}`, ...(comment && { comment }) };
 }

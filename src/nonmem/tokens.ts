@@ -1,4 +1,5 @@
 import { InputError } from "../data/input-error.ts";
+import { limits } from "../data/limits.ts";
 import type { FilePlace, SourceLine } from "./records.ts";
 
 export interface Token {
@@ -28,6 +29,7 @@ export function tokenize(line: SourceLine): Token[] {
 /** A cursor over tokens, whose errors name the line that it has reached. */
 export class TokenReader {
   position = 0;
+  #depth = 0;
   readonly #tokens: readonly Token[];
   readonly #start: FilePlace;
 
@@ -64,6 +66,20 @@ export class TokenReader {
     if (token?.kind !== kind) return this.unexpected(expected);
     this.position++;
     return token;
+  }
+
+  /** Reads what may hold more of its kind, and refuses a depth that could exhaust the stack. */
+  nested<Part>(read: () => Part): Part {
+    if (this.#depth > limits.nesting) {
+      this.fail(
+        `The expression is nested too deeply; the limit is ${limits.nesting}.`,
+        "Assign its parts to variables.",
+      );
+    }
+    this.#depth++;
+    const part = read();
+    this.#depth--;
+    return part;
   }
 
   /** The rest of the line, as written. */

@@ -1,3 +1,4 @@
+import { limits } from "../data/limits.ts";
 import { choices, type Token, TokenReader } from "../mfl/token-reader.ts";
 import type { Fit, FitResult } from "../model/fit-result.ts";
 import type { ParameterSet } from "../model/parameters.ts";
@@ -35,7 +36,6 @@ const comparisons = new Map<string, (left: number, right: number) => boolean>([
 ]);
 
 const pattern = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|\w+|[<>=!]=|\S/giu;
-const deepestNesting = 100;
 
 export function parseStrictness(text: string): Strictness {
   const parser = new Parser(new TokenReader("strictness", text, pattern));
@@ -77,7 +77,7 @@ class Parser {
 
   #term(depth: number): Test {
     const reader = this.#reader;
-    if (depth > deepestNesting) reader.fail(reader.peek(), `It is nested more than ${deepestNesting} deep.`);
+    if (depth > limits.nesting) reader.fail(reader.peek(), `It is nested more than ${limits.nesting} deep.`);
     if (reader.accept("not")) {
       const test = this.#term(depth + 1);
       return (model, fit) => {

@@ -1,3 +1,4 @@
+import { limits } from "../../data/limits.ts";
 import { type Condition, type Expression, type Reference, symbol } from "../../model/expression.ts";
 import {
   assignments,
@@ -7,7 +8,7 @@ import {
   type Statement,
 } from "../../model/statement.ts";
 import type { Graph, Node } from "../graph/graph.ts";
-import { endlessLoop, mostIterations } from "./exits.ts";
+import { endlessLoop } from "./exits.ts";
 import { lowerCall } from "./functions.ts";
 
 /** What a block of code can see from outside. */
@@ -169,7 +170,7 @@ export class Lowering {
       graph.operator("==", graph.variable(0), graph.zero),
       inner.#condition(condition),
     ].reduce((all, part) => graph.operator("&&", all, part));
-    const isEndless = graph.operator(">=", count, graph.constant(mostIterations));
+    const isEndless = graph.operator(">=", count, graph.constant(limits.loopRounds));
     inner.#assign(exitTarget, graph.select(isEndless, graph.constant(endlessLoop), graph.zero));
     inner.run(body);
     const first = assigned.map((name) =>
