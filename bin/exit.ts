@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { InputError } from "../src/data/input-error.ts";
+import { describeDiskFault } from "./disk-fault.ts";
 import { printable, styleFor } from "./terminal/text.ts";
 
 export const exitCodes = { done: 0, unfinished: 1, badInput: 2, interrupted: 130 } as const;
@@ -20,8 +21,7 @@ export function reportFailure(error: unknown): number {
 function describe(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (["InputError", "Unfinished", "StepFailure"].includes(error.name)) return error.message;
-  const isFromDisk = "syscall" in error || error.name === "SqliteError";
-  if (isFromDisk)
-    return `${error.message}\nCheck the path, its permissions and the free space, then try again. A run goes on with amd resume.`;
+  const fault = describeDiskFault(error);
+  if (fault) return `${fault} Then repeat the command.`;
   return `This is a fault in amd.\n${error.stack}`;
 }

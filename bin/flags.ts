@@ -3,6 +3,8 @@ import { InputError } from "../src/data/input-error.ts";
 
 export interface ExecutionFlags {
   readonly jobs?: number;
+  /** In seconds. */
+  readonly fitTimeout?: number;
   readonly json?: boolean;
   readonly verbose?: boolean;
   readonly quiet?: boolean;
@@ -20,6 +22,16 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
     if (/^\d+$/.test(text.trim()) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
   };
+}
+
+const secondsIn: Readonly<Record<string, number>> = { "": 1, s: 1, m: 60, min: 60, h: 3600 };
+
+/** In seconds. */
+export function duration(text: string): number {
+  const [, amount, unit = ""] = /^(\d*\.?\d+) *(s|m|min|h)?$/.exec(text.trim().toLowerCase()) ?? [];
+  const seconds = Number(amount) * (secondsIn[unit] ?? Number.NaN);
+  if (seconds > 0 && Number.isFinite(seconds)) return seconds;
+  throw new InvalidArgumentError("It must be a time above zero, such as 90 (seconds), 30m or 2h.");
 }
 
 /** An empty path is usually a shell variable that was never set, and would mean the current folder. */
@@ -69,6 +81,11 @@ export function addSearchFlags(command: Command): void {
 export function addExecutionFlags(command: Command): void {
   command
     .option("--jobs <n>", "Fits at once. By default one for each core.", wholeNumber(1, 1024))
+    .addOption(
+      new Option("--fit-timeout <time>", "Give up a fit after so long, as in 90s, 30m or 2h.")
+        .argParser(duration)
+        .default(duration("24h"), "24h"),
+    )
     .option("--verbose", "Report every fit as it ends.")
     .addOption(new Option("--quiet", "Report only warnings.").conflicts("verbose"));
   addJsonFlag(command);

@@ -1,6 +1,8 @@
 import { ThreadFitter } from "../src/fitting/thread-fitter.ts";
 import type { OpenRun } from "../workflows/open-run.ts";
 import type { PreparedRun } from "../workflows/prepare-run.ts";
+import { describeDiskFault } from "./disk-fault.ts";
+import { Unfinished } from "./exit.ts";
 import type { ExecutionFlags, SearchFlags } from "./flags.ts";
 import { onInterrupt } from "./interrupt.ts";
 import { Progress } from "./terminal/progress.ts";
@@ -14,10 +16,14 @@ export function search(flags: SearchFlags, prepare: () => Promise<PreparedRun>):
   });
 }
 
+function howToResume(folder: string): string {
+  return `To go on from here: amd resume ${printable(shellWord(folder))}`;
+}
+
 /** Shows a run's progress, then its results. */
 export async function runToEnd(flags: ExecutionFlags, open: () => Promise<OpenRun>): Promise<void> {
   // First of all, so that the threads load the engine while this one reads the inputs.
-  const fitter = new ThreadFitter({ jobs: flags.jobs });
+  const fitter = new ThreadFitter({ jobs: flags.jobs, limits: { seconds: flags.fitTimeout } });
   const progress = new Progress(process.stderr, flags.verbose ? "debug" : flags.quiet ? "warning" : "info");
   let run: OpenRun | undefined;
   onInterrupt(() => "Interrupted before any fit. To go on, repeat the command.");
@@ -33,7 +39,7 @@ export async function runToEnd(flags: ExecutionFlags, open: () => Promise<OpenRu
       progress.stop();
       interruption.abort();
       context.close();
-      return `Interrupted. To go on from here: amd resume ${printable(shellWord(context.folder))}`;
+      return `Interrupted. ${howToResume(context.folder)}`;
     });
     const outcome = await executeRun(run, {
       fitter,
@@ -43,6 +49,10 @@ export async function runToEnd(flags: ExecutionFlags, open: () => Promise<OpenRu
     progress.stop();
     if (flags.json) printJson({ context: context.folder, ...outcome.results, fits: outcome.fits });
     else printLines(runSummary(outcome, context.folder, process.uptime()));
+  } catch (error) {
+    const fault = describeDiskFault(error);
+    if (!fault || !run) throw error;
+    throw new Unfinished(`${fault} The stored fits are kept.\n${howToResume(run.context.folder)}`);
   } finally {
     progress.stop();
     run?.context.close();

@@ -46,12 +46,12 @@ function databaseImage(inputs: RunInputs): Buffer {
 function createFolder(folder: string, image: Buffer): boolean {
   const target = resolve(folder);
   const staging = join(dirname(target), `.${basename(target)}-${randomUUID()}`);
-  writeFiles(staging, { [databaseFile]: image });
   try {
+    writeFiles(staging, { [databaseFile]: image });
     renameSync(staging, target);
     return true;
   } catch (error) {
-    rmSync(staging, { recursive: true });
+    if (existsSync(staging)) rmSync(staging, { recursive: true });
     if (isContext(folder)) return false;
     throw error;
   }

@@ -22,6 +22,10 @@ export class FitStore implements FitMemory {
     return this.#database.prepare<[], number>("SELECT count(*) FROM fits").pluck().get() ?? 0;
   }
 
+  forgetFailures(): void {
+    this.#database.prepare("DELETE FROM fits WHERE result ->> 'status' = 'failed'").run();
+  }
+
   put(key: string, result: FitResult): void {
     this.#database.prepare("INSERT INTO fits VALUES (?, ?)").run(key, JSON.stringify(result));
   }

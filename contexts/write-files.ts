@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../src/data/input-error.ts";
 
@@ -12,8 +12,13 @@ export function writeFiles(
   mkdirSync(folder, { recursive: true });
   for (const [name, content] of Object.entries(files)) {
     const partial = join(folder, `.${name}.partial`);
-    writeFileSync(partial, content, { flush: true });
-    renameSync(partial, join(folder, name));
+    try {
+      writeFileSync(partial, content, { flush: true });
+      renameSync(partial, join(folder, name));
+    } catch (error) {
+      if (existsSync(partial)) rmSync(partial);
+      throw error;
+    }
   }
 }
 

@@ -10,6 +10,7 @@ import type { Fit } from "../src/model/fit-result.ts";
 import { printModel } from "../src/nonmem/print.ts";
 import { initialEtasFile } from "../src/nonmem/print-initial-etas.ts";
 import { parseStrictness } from "../src/search/strictness.ts";
+import { startLabel } from "./labels.ts";
 import type { OpenRun } from "./open-run.ts";
 import { finalFit, finalModel, type RunResults, runResults } from "./results.ts";
 import { strategyMachine } from "./strategy/machine.ts";
@@ -43,6 +44,8 @@ export async function executeRun(
   checkWritable(context.folder, [...Object.values(outputFiles), ...etas], inputs.files);
   const tools = options.tools ?? (await loadTools(inputs.plan));
   const recorder = new Recorder(context, fitter, { uncertainty: needsStandardErrors(inputs.plan), onEvent });
+  // A failure may be the machine's. Nothing rests on that of the start model, so it gets another try.
+  if (!recorder.isFinished(startLabel)) context.fits.forgetFailures();
   if (!context.run.finalFit()) recorder.log("info", runPath, describeOpening(context, inputs, isNew));
 
   const actor = createActor(strategyMachine(tools), { input: { inputs, recorder } });

@@ -3,6 +3,7 @@ import type { Dataset } from "../data/dataset.ts";
 import type { FitSettings } from "../engine/settings.ts";
 import type { FitResult } from "../model/fit-result.ts";
 import type { Model, ModelDefinition } from "../model/model.ts";
+import { afterRunningFor, defaultMegabytes, type FitLimits } from "./limits.ts";
 
 export interface Job {
   readonly definition: ModelDefinition;
@@ -19,6 +20,12 @@ export type Reply = "ready" | FitResult;
 /** A search returns to a few datasets; a bootstrap has a new one for each fit. */
 const datasetsHeld = 8;
 
+function describeCrash(cause: unknown): string {
+  if (cause instanceof Error && "code" in cause && cause.code === "ERR_WORKER_OUT_OF_MEMORY")
+    return "its worker thread ran out of memory";
+  return `its worker thread crashed (${cause instanceof Error ? cause.message : String(cause)})`;
+}
+
 /** One long-lived worker thread, which does one fit at a time. */
 export class FitThread {
   readonly #worker: Worker;
@@ -26,20 +33,23 @@ export class FitThread {
   readonly #datasets = new Set<string>();
   /** Resolves when the thread takes jobs or has ended. */
   readonly #started: Promise<void>;
+  readonly #mostSeconds: number | undefined;
   #isReady = false;
+  /** Why the thread is gone, as the reason for a failed fit. */
   #end: string | undefined;
   #settle: (result?: FitResult) => void = () => {};
 
-  constructor(script: string) {
-    this.#worker = new Worker(script);
+  constructor(script: string, { seconds, megabytes = defaultMegabytes() }: FitLimits) {
+    this.#mostSeconds = seconds;
+    this.#worker = new Worker(script, { resourceLimits: { maxOldGenerationSizeMb: megabytes } });
     this.#started = new Promise((resolve) => {
       const end = (cause: string): void => {
         this.#end ??= cause;
         resolve();
         this.#settle();
       };
-      this.#worker.on("error", (error) => end(error.message));
-      this.#worker.on("exit", (code) => end(`exit code ${code}`));
+      this.#worker.on("error", (error) => end(describeCrash(error)));
+      this.#worker.on("exit", (code) => end(describeCrash(`exit code ${code}`)));
       this.#worker.on("message", (reply: Reply) => {
         if (reply !== "ready") return this.#settle(reply);
         this.#isReady = true;
@@ -56,24 +66,31 @@ export class FitThread {
 
   async fit({ dataset, ...definition }: Model, settings: FitSettings): Promise<FitResult> {
     this.#worker.ref();
+    let cancelTimeout = (): void => {};
     try {
       await this.#started;
       if (!this.#isReady) throw new Error(`A worker thread could not start: ${this.#end}`);
       const start = performance.now();
+      const limit = this.#mostSeconds;
+      if (limit !== undefined) {
+        const reason = `it had not ended after ${limit} s, the limit of --fit-timeout`;
+        cancelTimeout = afterRunningFor(limit, () => void this.stop(reason));
+      }
       const result = await new Promise<FitResult | undefined>((resolve) => {
         this.#settle = resolve;
         if (this.hasEnded) resolve(undefined);
         else this.#worker.postMessage({ definition, settings, ...this.#share(dataset) } satisfies Job);
       });
       const seconds = (performance.now() - start) / 1000;
-      return result ?? { status: "failed", reason: `its worker thread crashed (${this.#end})`, seconds };
+      return result ?? { status: "failed", reason: `${this.#end}`, seconds };
     } finally {
+      cancelTimeout();
       if (!this.hasEnded) this.#worker.unref();
     }
   }
 
-  async stop(): Promise<void> {
-    this.#end ??= "stopped";
+  async stop(reason = "it was stopped"): Promise<void> {
+    this.#end ??= reason;
     await this.#worker.terminate();
   }
 

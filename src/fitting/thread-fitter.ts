@@ -6,24 +6,28 @@ import type { FitResult } from "../model/fit-result.ts";
 import type { Model } from "../model/model.ts";
 import { FitThread } from "./fit-thread.ts";
 import type { Fitter } from "./fitter.ts";
+import type { FitLimits } from "./limits.ts";
 
 export interface ThreadOptions {
   /** How many fits run at once. All cores by default. */
   readonly jobs?: number;
   /** The module that each thread runs. */
   readonly script?: string;
+  readonly limits?: FitLimits;
 }
 
 /** Fits on this machine's cores. Create it early: its threads load the engine while the caller goes on. */
 export class ThreadFitter implements Fitter {
   readonly #queue: PQueue;
   readonly #script: string;
+  readonly #limits: FitLimits;
   readonly #threads = new Set<FitThread>();
   /** A stack, so that a lone fit goes to the thread whose code is warmest. */
   readonly #idle: FitThread[];
   #isClosed = false;
 
-  constructor({ jobs = availableParallelism(), script }: ThreadOptions = {}) {
+  constructor({ jobs = availableParallelism(), script, limits = {} }: ThreadOptions = {}) {
+    this.#limits = limits;
     // Through the package's imports, the compiled worker is found even when this file runs from source.
     this.#script = script ?? createRequire(import.meta.url).resolve("#fit-worker");
     this.#queue = new PQueue({ concurrency: jobs });
@@ -62,7 +66,7 @@ export class ThreadFitter implements Fitter {
   }
 
   #startThread(): FitThread {
-    const thread = new FitThread(this.#script);
+    const thread = new FitThread(this.#script, this.#limits);
     this.#threads.add(thread);
     return thread;
   }

@@ -1,36 +1,14 @@
-import { existsSync, readFileSync, renameSync, rmSync, watch } from "node:fs";
+import { existsSync, renameSync, rmSync, watch } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import type { FitCounts } from "../../workflows/strategy/recorder.ts";
 import { scratchFolders } from "../support/scratch.ts";
 import { amd, amdJson, type Started, smallRun, start, withStudy } from "./amd.ts";
+import { query, recordOf } from "./context-record.ts";
 
 const scratch = scratchFolders();
 const command = [...smallRun, "--seed", "11", "--context", "run"];
 let expected: { readonly fits: FitCounts; readonly record: unknown };
-
-function query(context: string, sql: string): unknown[] {
-  const database = new Sqlite(join(context, "context.db"));
-  const rows = database.prepare(sql).raw().all();
-  database.close();
-  return rows;
-}
-
-/** All that must not depend on interruptions or on the number of jobs. */
-function recordOf(context: string): unknown {
-  const tables = [
-    "PRAGMA integrity_check",
-    "SELECT step, name, fit_key FROM models ORDER BY id",
-    "SELECT * FROM rankings ORDER BY step, round",
-    "SELECT level, path, message FROM log WHERE path != 'run' ORDER BY id",
-  ];
-  const files = ["results.json", "final.ctl", "final.csv"];
-  return [
-    ...tables.map((sql) => query(context, sql)),
-    ...files.map((file) => readFileSync(join(context, file), "utf8")),
-  ];
-}
 
 function storedFits(context: string): number {
   return existsSync(context) ? query(context, "SELECT key FROM fits").length : 0;

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { withColumn } from "../../src/data/dataset.ts";
 import { estimate } from "../../src/engine/estimate.ts";
 import { ThreadFitter, type ThreadOptions } from "../../src/fitting/thread-fitter.ts";
@@ -45,9 +45,11 @@ test("a dataset that a thread has let go is sent again", async () => {
 
 test.each([
   ["throw", "out of luck"],
+  ["throw null", "crashed (null)"],
   ["exit", "exit code 3"],
+  ["hoarding", "ran out of memory"],
 ])("a thread that ends by %s costs one candidate and is replaced", async (name, cause) => {
-  const fitter = openFitter({ jobs: 1, script });
+  const fitter = openFitter({ jobs: 1, script, limits: { megabytes: 32 } });
   const [, crashed, after] = await Promise.all([
     fitter.fit(model),
     fitter.fit({ ...model, name }),
@@ -55,6 +57,22 @@ test.each([
   ]);
   expect(crashed).toMatchObject({ status: "failed", reason: expect.stringContaining(cause) });
   expect(after).toMatchObject({ gotDataset: true });
+});
+
+test("a fit that never ends costs one candidate, and each fit has the whole time to itself", async () => {
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const fitter = openFitter({ jobs: 1, script, limits: { seconds: 60 } });
+  await fitter.fit(model);
+  expect(vi.getTimerCount()).toBe(0);
+
+  const [hung, waiting] = [fitter.fit({ ...model, name: "hang" }), fitter.fit(model)];
+  await new Promise(setImmediate);
+  vi.advanceTimersByTime(59_999);
+  expect(vi.getTimerCount()).toBe(1);
+  vi.advanceTimersByTime(1);
+  expect(await hung).toMatchObject({ status: "failed", reason: expect.stringContaining("after 60 s") });
+  expect(await waiting).toMatchObject({ gotDataset: true });
 });
 
 test("a worker that cannot start is an error, not a failed fit", async () => {
