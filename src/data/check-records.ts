@@ -1,6 +1,7 @@
 import { type Dataset, findColumn } from "./dataset.ts";
 import { Evid, isDose, isReset, readEvents } from "./events.ts";
 import { InputError, type Place } from "./input-error.ts";
+import { limits } from "./limits.ts";
 
 type Fault = readonly [problem: string, remedy: string];
 type Item = (name: string) => number;
@@ -76,6 +77,12 @@ function doseFault(item: Item): Fault | undefined {
   }
   if (!Number.isInteger(item("ADDL"))) {
     return [`ADDL is ${item("ADDL")}, but must be a whole number.`, "It counts the doses after this one."];
+  }
+  if (item("ADDL") > limits.additionalDoses) {
+    return [
+      `ADDL is ${item("ADDL")}; the limit is ${limits.additionalDoses}.`,
+      "Correct the cell, or give the dose at steady state with SS.",
+    ];
   }
   const constantInfusion = item("AMT") === 0 && (rate > 0 || rate === -1);
   const repeated = item("ADDL") > 0 ? "ADDL" : item("SS") > 0 && !constantInfusion ? "SS" : undefined;

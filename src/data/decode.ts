@@ -2,7 +2,9 @@ import { InputError } from "./input-error.ts";
 
 const foreignFormats: readonly (readonly [signature: readonly number[], description: string])[] = [
   [[0x50, 0x4b, 0x03, 0x04], "an Excel workbook or a zip archive"],
-  [[0xd0, 0xcf, 0x11, 0xe0], "an Excel or Word document"],
+  [[0xd0, 0xcf, 0x11, 0xe0], "an Excel or Word document in the old format or with a password"],
+  [[...Buffer.from("HEADER RECORD*******LIB")], "a SAS transport file"],
+  [[...Buffer.from("**COMPRESSED**")], "a SAS file from PROC CPORT"],
   [[0x1f, 0x8b], "a gzip archive"],
   [[0xff, 0xfe, 0x00, 0x00], "UTF-32 text"],
   [[0x00, 0x00, 0xfe, 0xff], "UTF-32 text"],
@@ -15,7 +17,7 @@ const foreignFormats: readonly (readonly [signature: readonly number[], descript
 export function decodeText(bytes: Uint8Array, file: string): string {
   const remedy = "Save it as plain text or CSV, in UTF-8.";
   const foreign = foreignFormats.find(([signature]) => signature.every((byte, at) => bytes[at] === byte));
-  if (foreign) throw new InputError(`This is ${foreign[1]}, which cannot be read.`, { file, remedy });
+  if (foreign) throw new InputError(`This is ${foreign[1]}, which cannot be read as text.`, { file, remedy });
   const text = decode(bytes);
   if (text.includes("\0")) throw new InputError("This is not a text file.", { file, remedy });
   return normalizeLines(text);
@@ -31,7 +33,11 @@ export function normalizeLines(text: string): string {
 
 function decode(bytes: Uint8Array): string {
   const wide = utf16Encoding(bytes);
-  if (wide) return new TextDecoder(wide).decode(bytes);
+  return wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
+}
+
+/** UTF-8, or else the Western Windows code page. */
+export function decodeNarrow(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {

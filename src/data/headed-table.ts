@@ -2,7 +2,7 @@ import { isNotAvailable, isNull, type Separators, splitCells } from "./cells.ts"
 import { eventLabels, plainName, synonyms } from "./column-names.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
-import { type Row, type TextFile, withDecimalPoints } from "./rows.ts";
+import { type Row, splitLines, type TextFile, withDecimalPoints } from "./rows.ts";
 
 /** A file whose header alone says what its columns are. */
 export interface HeadedTable {
@@ -20,16 +20,19 @@ export function plainNumber(cell: string): number | undefined {
   return /^[+-]?[\d.]+(?:[ED][+-]?\d+)?$/i.test(text) ? parseNumber(text) : undefined;
 }
 
+/** A spreadsheet's error, such as #N/A or #REF!, starts a record and no comment. */
+const comment = /^\s*"?#(?!N\/A|(?:DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|NAME\?)/;
+
 const isNumeric = (cell: string): boolean => plainNumber(cell.replace(",", ".")) !== undefined;
 
 /** Finds the header and the records among titles, units, comments and empty rows. */
 export function readHeadedTable({ file, text }: TextFile, warn: (message: string) => void): HeadedTable {
-  const lines = text.replace(/\n$/, "").split("\n");
+  const lines = splitLines({ file, text });
   const headerLine = findHeader(lines, file) + 1;
   const header = splitHeader(lines[headerLine - 1] ?? "");
   const { separators } = header;
   const candidates = lines.flatMap((line, index): Row[] => {
-    if (index < headerLine || /^\s*"?#(?!N\/A)/.test(line)) return [];
+    if (index < headerLine || comment.test(line)) return [];
     return [{ ...splitCells(line.trimEnd(), separators), kind: "data", line: index + 1, text: line }];
   });
   const filled = candidates.filter(

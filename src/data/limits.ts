@@ -16,6 +16,12 @@ export const limits = {
   nesting: 100,
   /** The branches of one IF. */
   branches: 500,
+  /** Of a condition that is multiplied out, as NM-TRAN needs it. */
+  alternatives: 1000,
+  /** The work of differentiating loops multiplies with each level. */
+  loopNesting: 5,
+  /** Operations that each need the one before, over all statements. Differentiation recurses that deep. */
+  chainedOperations: 1500,
   /** For one run of one DO WHILE. */
   loopRounds: 100_000,
   compartments: 200,

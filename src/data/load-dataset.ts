@@ -13,7 +13,7 @@ import { readColumn } from "./read-columns.ts";
 import { noRoles } from "./roles.ts";
 import { startsComment } from "./rows.ts";
 import { checkStudy } from "./study-checks.ts";
-import { readText } from "./text-file.ts";
+import { readTableFile } from "./table-file.ts";
 import { plainCell } from "./write-dataset.ts";
 
 /** A dataset with all that is known of its columns. */
@@ -48,7 +48,7 @@ export function loadBareDataset(
   file: string,
   { warn = () => {}, keepsCensored, severalAnalytes = false }: LoadOptions = {},
 ): BareDataset {
-  const table = readHeadedTable(readText(file, "data file"), warn);
+  const table = readHeadedTable(readTableFile(file, warn), warn);
   const datainfo = findDatainfo(file);
   const labelled = labelColumns(table, datainfo);
   const notes = [

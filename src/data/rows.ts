@@ -4,6 +4,7 @@ import { normalizeLines } from "./decode.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
 import type { DataLayout } from "./layout.ts";
+import { checkLimit } from "./limits.ts";
 
 export interface TextFile {
   /** The path as messages show it. */
@@ -29,9 +30,16 @@ export function startsComment(text: string, character: string): boolean {
   return character === "@" ? /^\s*[\p{L}@#]/u.test(text) : text.startsWith(character);
 }
 
+export function splitLines({ file, text }: TextFile): string[] {
+  let count = text.endsWith("\n") ? 0 : 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  checkLimit("rows", count, "lines", { file, remedy: "Remove the rows that the analysis does not need." });
+  return text.replace(/\n$/, "").split("\n");
+}
+
 /** Splits a data file into lines and cells, and tells records from the rest. */
 export function readSheet({ file, text }: TextFile, layout: DataLayout): Sheet {
-  const lines = normalizeLines(text).replace(/\n$/, "").split("\n");
+  const lines = splitLines({ file, text: normalizeLines(text) });
   // A quote would hide the comment character. Only in a dropped column does NONMEM read past one.
   const isComment = (line: string): boolean =>
     startsComment(layout.items[0]?.drop ? line : line.replace(/^"/, ""), layout.commentCharacter ?? "#");

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { decodeText } from "./decode.ts";
 import { InputError } from "./input-error.ts";
+import { checkLimit } from "./limits.ts";
 import type { TextFile } from "./rows.ts";
 import { suggestion } from "./suggest.ts";
 
@@ -18,10 +19,15 @@ export function readText(file: string, role: string): TextFile {
   return { file, text: decodeText(readBytes(file, role), file) };
 }
 
-function readBytes(file: string, role: string): Uint8Array {
+export function readBytes(file: string, role: string): Buffer {
   try {
+    checkLimit("fileBytes", statSync(file).size, "bytes", {
+      file,
+      remedy: `Check that this is the right ${role}.`,
+    });
     return readFileSync(file);
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const { code } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR") {
       throw new InputError(`The ${role} ${file} does not exist.`, {

@@ -1,4 +1,5 @@
 import { isNotAvailable, isNull, splitCells } from "./cells.ts";
+import { clockHours } from "./clock-times.ts";
 import { type Column, type DataSource, type Dataset, findColumn } from "./dataset.ts";
 import { isDateLabel } from "./dates.ts";
 import { comparesText, itemPosition } from "./filters.ts";
@@ -92,14 +93,18 @@ function fromSource(columns: readonly Column[], source: DataSource, original: Da
   const body = rows
     .filter((row) => row !== header && row.kind !== "empty")
     .map((row) =>
-      row.kind === "data" ? { isData: true, text: dataLine(row) } : { isData: false, text: row.text },
+      row.kind === "data"
+        ? { isData: true, text: dataLine(row) }
+        : { isData: false, text: plainComment(row.text) },
     );
 
   const preferred = original.commentCharacter ?? (body.every((line) => line.isData) ? "@" : "#");
   const hidesData = body.some(({ isData, text }) => isData && startsComment(text, preferred));
   const commentCharacter = hidesData ? "#" : preferred;
+  // IGNORE=@ covers any letter, and to a spreadsheet an @ would start a formula.
+  const mark = commentCharacter === "@" ? "C " : commentCharacter;
   const asComment = (text: string): string =>
-    startsComment(text, commentCharacter) ? text : commentCharacter + text;
+    startsComment(text, commentCharacter) && !/^\s*@/.test(text) ? text : mark + text;
   const names = [
     ...items.map(({ name, synonym }, position) => synonym ?? name ?? (header?.cells[position] || "DROP")),
     ...(header?.cells.slice(own) ?? []),
@@ -142,9 +147,24 @@ function itemOf({ name, synonym }: Column): InputItem {
   return { name, ...(synonym !== undefined && { synonym }), drop: false };
 }
 
-/** Text that NONMEM reads as one cell, and never as the start of a comment under `#`. */
+/** Text that NONMEM reads as one cell, and never as the start of a comment under `#`, nor a spreadsheet as a formula. */
 export function plainCell(cell: string): string {
-  return cell.replace(/[\s,;"']|^#/g, "_") || ".";
+  const text = cell.replace(/[\s\p{Cc},;"']|^#/gu, "_") || ".";
+  return isFormula(text) ? `_${text}` : text;
+}
+
+/** A negative number or clock time is none. */
+function isFormula(cell: string): boolean {
+  return /^[=+@-]./.test(cell) && (parseNumber(cell) ?? clockHours(cell)) === undefined;
+}
+
+/** A spreadsheet splits a comment into cells like any other line. */
+function plainComment(text: string): string {
+  return text
+    .replace(/[^\P{Cc}\t]/gu, "_")
+    .replace(/(?<=[,;\t])([ "]*)([=+@-][^,;\t]*)/g, (whole, lead: string, cell: string) =>
+      isFormula(cell) ? `${lead}_${cell}` : whole,
+    );
 }
 
 function readsBack({ text, layout }: WrittenData, columns: readonly Column[]): boolean {
