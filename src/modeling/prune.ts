@@ -7,17 +7,22 @@ import { filterAssignments, withEquationCode } from "./edit-code.ts";
 import { variableNames } from "./names.ts";
 import { checkPriorsKept } from "./priors.ts";
 import { withoutVariables } from "./random-blocks.ts";
+import { lostConcentrations } from "./tabled-concentrations.ts";
 
 /**
  * Deletes what bore on the fit before a change and no longer does. Code that never did, such as an AUC
  * for a table, stays for as long as it can be computed. Parameters that were never used stay too.
  * `needed` is what code that is yet to be added will read.
  */
-export function prune(before: Model, after: Model, needed: readonly Expression[] = []): Model {
+export function prune(before: Model, changed: Model, needed: readonly Expression[] = []): Model {
+  const concentrations = lostConcentrations(before, changed);
+  const after =
+    concentrations.length > 0 ? { ...changed, error: [...concentrations, ...changed.error] } : changed;
   const [was, is] = [liveCode(before), liveCode(after)];
   const lost = (kind: "theta" | "eta" | "epsilon" | "variables"): Set<string> =>
     new Set([...was[kind]].filter((name) => !is[kind].has(name)));
   const [lostThetas, lostVariables] = [lost("theta"), lost("variables")];
+  for (const { target } of concentrations) lostVariables.delete(target);
   const reduced: Model = {
     ...after,
     thetas: after.thetas.filter(({ name }) => !lostThetas.has(name)),

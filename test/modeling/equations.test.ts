@@ -5,12 +5,14 @@ import { setAbsorption } from "../../src/modeling/absorption.ts";
 import { addAllometry, usualExponents } from "../../src/modeling/allometry.ts";
 import { addCovariateEffect } from "../../src/modeling/covariate-effects.ts";
 import { liveCode } from "../../src/modeling/dataflow.ts";
+import { setElimination } from "../../src/modeling/elimination.ts";
 import { setCombinedError } from "../../src/modeling/error-model.ts";
 import { iivEtas } from "../../src/modeling/etas.ts";
 import { structuralFeatures } from "../../src/modeling/features.ts";
 import { addIiv, addPkIiv, removeIiv } from "../../src/modeling/iiv.ts";
 import { individualParameters } from "../../src/modeling/individual-parameters.ts";
 import { addIov } from "../../src/modeling/iov.ts";
+import { addLagTime } from "../../src/modeling/lag-time.ts";
 import { freeName } from "../../src/modeling/names.ts";
 import { countMixedParameters } from "../../src/modeling/parameter-classes.ts";
 import { setPeripherals } from "../../src/modeling/peripherals.ts";
@@ -18,6 +20,7 @@ import { typicalValue } from "../../src/modeling/probe.ts";
 import { structureOf } from "../../src/modeling/structure.ts";
 import { setTransits } from "../../src/modeling/transits.ts";
 import { printModel } from "../../src/nonmem/print.ts";
+import { valuesOf } from "../support/exported.ts";
 import { readBack } from "../support/models.ts";
 import { build, equivalent, initials, ofv, type Parts, styles } from "./styles.ts";
 
@@ -84,6 +87,24 @@ describe("equations as flows", () => {
     ],
   ])("%#: says why a structure is not searched", (model, reason) => {
     expect(() => structuralFeatures(model)).toThrow(reason);
+  });
+
+  it.each<[string, (model: Model) => Model]>([
+    ["a peripheral", (model) => setPeripherals(model, 1)],
+    ["zero-order input", (model) => setAbsorption(model, "ZO")],
+    ["Weibull input", (model) => setAbsorption(model, "WEIBULL")],
+    ["transits", (model) => setTransits(model, 3)],
+    ["a lag", addLagTime],
+    ["saturation", (model) => setElimination(model, "MM")],
+  ])("keeps a concentration of $DES in the table after %s", (_, change) => {
+    const des = "CP = A(2)/V | RIN = KA*A(1) | DADT(1) = -RIN | DADT(2) = RIN - CL*CP";
+    const error = "IPRED = F | Y = F + F*EPS(1)";
+    const changed = readBack(change(ode(des, { error, table: "ID CP IPRED" })));
+    expect(text(changed)).toMatch(/\$TABLE ID CP IPRED/);
+    const predictions = valuesOf(changed, "IPRED");
+    expect(Math.max(...predictions)).toBeGreaterThan(0.1);
+    for (const [record, value] of valuesOf(changed, "CP").entries())
+      expect(value).toBeCloseTo(predictions[record]!, 9);
   });
 
   it("does not remove a compartment that drives another", () => {
