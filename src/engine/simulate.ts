@@ -1,6 +1,8 @@
+import { InputError } from "../data/input-error.ts";
 import { symbol } from "../model/expression.ts";
 import type { Model } from "../model/model.ts";
 import type { RandomBlock } from "../model/parameters.ts";
+import { isTransformedBothSides } from "../modeling/error-factors.ts";
 import { initialFactor } from "./estimation/coordinates.ts";
 import { drawSubpopulations } from "./mixture-shares.ts";
 import { levelTwoStarts } from "./program/level-two.ts";
@@ -9,6 +11,11 @@ import { tabulate } from "./tabulate.ts";
 
 /** Y on every record, with subpopulations, etas and epsilons drawn from the model's initial estimates. */
 export function simulate(model: Model, random: Random): Float64Array {
+  if (isTransformedBothSides(model)) {
+    throw new InputError(`Model ${model.name} cannot simulate: under dTBS its Y reads the observed DV.`, {
+      remedy: "Simulate from the model as it was before both sides were transformed.",
+    });
+  }
   const assigned = drawSubpopulations(model, random);
   const [drawEtas, drawEpsilons] = [sampler(model.omega, random), sampler(model.sigma, random)];
   const draws = Array.from({ length: model.dataset.length }, drawEpsilons);
