@@ -1,3 +1,4 @@
+import { boundaryEstimates } from "../../src/engine/diagnostics/boundaries.ts";
 import { type Shrinkage, shrinkage } from "../../src/engine/diagnostics/shrinkage.ts";
 import type { Fit, Termination } from "../../src/model/fit-result.ts";
 import type { Model } from "../../src/model/model.ts";
@@ -26,6 +27,7 @@ export function fitSummary(model: Model, fit: Fit): string[] {
     ...(estimationSteps.length > 1 ? ["", ...stepsTable(estimationSteps)] : []),
     "",
     ...estimatesTable(model, fit),
+    ...boundaryLines(model, fit),
     ...(subpopulations ? ["", ...mixtureTable(subpopulations)] : []),
     "",
     ...shrinkageTable(shrinkage(model, fit)),
@@ -102,6 +104,16 @@ export function estimatesTable(model: Model, { estimates, uncertainty }: Fit): s
     { heading: uncertainty ? "RSE" : "", cell: relativeError, isNumeric: true },
     { heading: "", cell: spread },
   ]);
+}
+
+export function boundaryLines(model: Model, { estimates, termination }: Fit): string[] {
+  const names = boundaryEstimates(model, estimates).map(({ name }) => printable(name));
+  if (names.length === 0 || termination === "evaluated") return [];
+  return [
+    "",
+    `  At a boundary: ${names.join(", ")}.`,
+    "  The data may not support so many parameters, and a standard error is unreliable there.",
+  ];
 }
 
 function digits(value: number, count: number): string {

@@ -3,7 +3,7 @@ import { outputFiles } from "../../contexts/create-context.ts";
 import type { RunOutcome } from "../../workflows/execute-run.ts";
 import type { StepResult } from "../../workflows/results.ts";
 import { factLines, modelFacts, spaced } from "./facts.ts";
-import { estimatesTable, terminations } from "./fit-summary.ts";
+import { boundaryLines, estimatesTable, terminations } from "./fit-summary.ts";
 import { methodTables } from "./method-tables.ts";
 import { duration } from "./progress.ts";
 import { signed, table } from "./table.ts";
@@ -37,6 +37,7 @@ export function runSummary({ results, final, fits }: RunOutcome, folder: string,
     ]),
     "",
     ...estimatesTable(final.model, final.result),
+    ...boundaryLines(final.model, final.result),
     "",
     `${counts.filter(Boolean).join(", ")} in ${duration(seconds)}. The final model is ${bold(printable(join(folder, outputFiles.model)))}`,
     dim(`For the reasons: amd log ${context}`),
