@@ -58,6 +58,23 @@ function numberedRound({ context }: { context: Search }): { services: StepServic
   return { services: fitting, attempts: numberRound("iivsearch", round, numbered) };
 }
 
+/** Fits the round under way, ranks it against the model in hand, and goes to `target`. */
+const judgedRound = (headingOf: (search: Search) => string, target: string) =>
+  ({
+    src: "fitAttempts",
+    input: numberedRound,
+    onDone: {
+      actions: {
+        type: "judge",
+        params: ({ context, event }: { context: Search; event: { output: readonly Tried[] } }) => ({
+          heading: headingOf(context),
+          tried: event.output,
+        }),
+      },
+      target,
+    },
+  }) as const;
+
 function built(tried: readonly Tried[]): Tried {
   const start = only(tried);
   if (start.unbuilt)
@@ -182,17 +199,7 @@ export const iivsearchMachine = setup({
             assign({ round: ({ context }) => removals(context.base, context.scope) }),
             ({ context }) => tellRemovals(context.services, context.scope, context.round.length),
           ],
-          invoke: {
-            src: "fitAttempts",
-            input: numberedRound,
-            onDone: {
-              actions: {
-                type: "judge",
-                params: ({ event }) => ({ heading: "Number of etas", tried: event.output }),
-              },
-              target: "settled",
-            },
-          },
+          invoke: judgedRound(() => "Number of etas", "settled"),
         },
         fittingSmallest: {
           entry: assign({ round: ({ context }) => [removal(context.base, context.scope.removable)] }),
@@ -214,20 +221,7 @@ export const iivsearchMachine = setup({
             assign({ round: ({ context }) => nextAdditions(context) }),
             ({ context }) => tellAdditions(context.services, context.best, context.round.length),
           ],
-          invoke: {
-            src: "fitAttempts",
-            input: numberedRound,
-            onDone: {
-              actions: {
-                type: "judge",
-                params: ({ context, event }) => ({
-                  heading: `Eta number ${freeEtas(context.best.model).length + 1}`,
-                  tried: event.output,
-                }),
-              },
-              target: "grown",
-            },
-          },
+          invoke: judgedRound(({ best }) => `Eta number ${freeEtas(best.model).length + 1}`, "grown"),
         },
         settled: { type: "final" },
       },
@@ -237,14 +231,7 @@ export const iivsearchMachine = setup({
         assign({ round: ({ context }) => regroupings(context.best, context.scope) }),
         ({ context }) => tellBlocks(context.services, context.best, context.round.length),
       ],
-      invoke: {
-        src: "fitAttempts",
-        input: numberedRound,
-        onDone: {
-          actions: { type: "judge", params: ({ event }) => ({ heading: "Blocks", tried: event.output }) },
-          target: "searched",
-        },
-      },
+      invoke: judgedRound(() => "Blocks", "searched"),
     },
     searched: { always: [{ guard: "isLinearized", target: "delinearizing" }, { target: "finalCheck" }] },
     delinearizing: {
