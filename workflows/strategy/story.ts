@@ -79,7 +79,9 @@ export function tellUncertainty(recorder: Recorder, { uncertainty, warnings }: F
     const condition = Number(uncertainty.conditionNumber.toPrecision(3));
     recorder.log("info", finalLabel, `Computed the standard errors. The condition number is ${condition}.`);
   } else {
-    recorder.log("warning", finalLabel, ["The final model has no standard errors.", ...warnings].join(" "));
+    const isExplained = warnings.some((warning) => warning.includes("no standard errors"));
+    const lines = isExplained ? warnings : ["There are no standard errors.", ...warnings];
+    recorder.log("warning", finalLabel, lines.join(" "));
   }
 }
 
