@@ -12,12 +12,13 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/reference/**", "test/package/**"],
+          exclude: ["test/reference/**", "test/package/**", "test/long/**"],
           ...limits,
         },
       },
       { test: { name: "reference", include: ["test/reference/**/*.test.ts"], ...limits } },
       { test: { name: "package", include: ["test/package/**/*.test.ts"], ...limits } },
+      { test: { name: "long", include: ["test/long/**/*.test.ts"], testTimeout: 1_800_000 } },
     ],
   },
 });

@@ -195,6 +195,20 @@ describe("a fit that fails", () => {
     expect(record(folder).log).toContain("warning s3/@cl7 cl7 (CL 7) could not be fitted: no objective.");
   });
 
+  test("is reused on resuming, unless it is the start model's", async () => {
+    const folder = scratch();
+    await expect(run(folder, failingAt(4))).rejects.toThrow("start model could not be fitted");
+    const breaking = new FakeFitter((model) => {
+      if (model.name === "cl7") throw new Error("Power cut.");
+      return model.name === "cl2" ? { status: "failed", reason: "too slow", seconds: 0 } : fakeFit(model);
+    });
+    await expect(run(folder, breaking)).rejects.toThrow("Power cut.");
+    const context = openContext(folder, "read");
+    expect(context.models.get("s3", "cl2")?.result?.status).toBe("failed");
+    context.close();
+    expect((await run(folder, new FakeFitter())).results.final.ofv).toBe(3);
+  });
+
   test("ends the run when it is the start model's, or leaves a step without a result", async () => {
     await expect(run(scratch(), failingAt(4))).rejects.toThrow(
       /start model could not be fitted: no objective/,
