@@ -17,16 +17,18 @@ const cellPattern = (unquoted: string, separators: string): RegExp =>
 const delimitedCell = cellPattern("[^ ,\\t]*", ",\\t");
 const spacedCell = cellPattern("\\S*", ",\\t");
 const wholeCell = cellPattern("[^,\\t]*", ",\\t");
+const tabbedCell = cellPattern("[^\\t]*", "\\t");
 const semicolonCell = cellPattern("[^;]*", ";");
 
 /** NM-TRAN splits at commas, tabs and runs of blanks. "delimiters" leaves out the blanks. */
-export type Separators = "nm-tran" | "delimiters" | "semicolons";
+export type Separators = "nm-tran" | "delimiters" | "tabs" | "semicolons";
 
 export function splitCells(text: string, separators: Separators): SplitRow {
   const delimited = /[,\t]/.test(text);
   const patterns = {
     "nm-tran": delimited ? delimitedCell : spacedCell,
     delimiters: wholeCell,
+    tabs: tabbedCell,
     semicolons: semicolonCell,
   };
   const pattern = patterns[separators];

@@ -9,14 +9,19 @@ interface Completion {
   readonly note?: string;
 }
 
-/** Writes into AMT, RATE and MDV what a bare dataset says in other ways. Missing cells come as NaN. */
+/**
+ * Writes into AMT, RATE and MDV what a bare dataset says in other ways. Missing cells come as NaN.
+ * `untreated` has the text of each DV that is below the limit of quantification, if no method is given.
+ */
 export function completeEvents(
   given: Dataset,
+  untreated: ReadonlyMap<number, string>,
   warn: (message: string) => void,
 ): Pick<Dataset, "columns"> & { notes: string[] } {
   let dataset = withKnownEvents(given);
   const notes: string[] = [];
-  for (const step of [amountsOnDoses, ratesFromDurations, withoutUnmeasured]) {
+  const unmeasured = (each: Dataset): Completion => withoutUnmeasured(each, untreated);
+  for (const step of [amountsOnDoses, ratesFromDurations, unmeasured]) {
     const { dataset: next, note } = step(dataset);
     dataset = next;
     if (note) notes.push(note);
@@ -80,11 +85,20 @@ function ratesFromDurations(dataset: Dataset): Completion {
   };
 }
 
-function withoutUnmeasured(dataset: Dataset): Completion {
+function withoutUnmeasured(dataset: Dataset, untreated: ReadonlyMap<number, string>): Completion {
   const { observed } = readEvents(dataset, { dosing: true });
   const dv = findColumn(dataset, "DV");
   const records = [...observed.keys()].filter((at) => observed[at] && Number.isNaN(dv?.[at]));
-  const { note, ...rest } = leaveOut(dataset, records, "whose DV is missing, or text such as BLQ");
+  const censored = records.filter((at) => untreated.has(at));
+  const [first] = censored;
+  if (first !== undefined) {
+    const shown = JSON.stringify(untreated.get(first)?.slice(0, 40));
+    throw new InputError(`DV is ${shown}, below the limit of quantification (${censored.length} in all).`, {
+      ...recordPlace(dataset, first),
+      remedy: "Give --lloq-method: m1 leaves such samples out, and m3 fits them as censored (docs/blq.md).",
+    });
+  }
+  const { note, ...rest } = leaveOut(dataset, records, "whose DV is missing");
   const hint = "To fit those that are below the limit of quantification, give --lloq-method, such as m3.";
   return { ...rest, ...(note && { note: `${note} ${hint}` }) };
 }

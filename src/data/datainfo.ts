@@ -45,24 +45,29 @@ export interface Datainfo {
   readonly missingToken: string;
 }
 
-const type = z.enum(Object.keys(labels) as (keyof typeof labels)[]).default("unknown");
-const scale = z.enum(["nominal", "ordinal", "interval", "ratio"]).default("ratio");
-const descriptor = z
-  .enum([
-    "age",
-    "body height",
-    "body weight",
-    "body surface area",
-    "lean body mass",
-    "fat free mass",
-    "time after dose",
-    "plasma concentration",
-    "subject identifier",
-    "observation identifier",
-    "pk measurement",
-    "pd measurement",
-  ])
-  .nullish();
+/** One of these words, in any letter case and with any blanks. */
+const oneOf = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
+  z.preprocess(
+    (given) => (typeof given === "string" ? given.trim().replace(/\s+/g, " ").toLowerCase() : given),
+    z.enum(words),
+  );
+
+const type = oneOf(Object.keys(labels) as (keyof typeof labels)[]).default("unknown");
+const scale = oneOf(["nominal", "ordinal", "interval", "ratio"]).default("ratio");
+const descriptor = oneOf([
+  "age",
+  "body height",
+  "body weight",
+  "body surface area",
+  "lean body mass",
+  "fat free mass",
+  "time after dose",
+  "plasma concentration",
+  "subject identifier",
+  "observation identifier",
+  "pk measurement",
+  "pd measurement",
+]).nullish();
 const isNamedScale = (name: string): boolean => name === "nominal" || name === "ordinal";
 
 const top = z.object({

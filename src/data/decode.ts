@@ -31,6 +31,17 @@ export function normalizeLines(text: string): string {
     .replaceAll("\x1a", "");
 }
 
+/** What a program that reads bytes as ASCII, as NONMEM does, would trip over. */
+export function foreignEncoding(bytes: Uint8Array): string | undefined {
+  if (utf16Encoding(bytes)) return "the encoding UTF-16";
+  if (hasUtf8Mark(bytes)) return "a byte-order mark";
+  return bytes.includes(0x0d) && !bytes.includes(0x0a) ? "old Mac line ends" : undefined;
+}
+
+function hasUtf8Mark(bytes: Uint8Array): boolean {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+}
+
 function decode(bytes: Uint8Array): string {
   const wide = utf16Encoding(bytes);
   return wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
@@ -41,8 +52,7 @@ export function decodeNarrow(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder(marked ? "utf-8" : "windows-1252").decode(bytes);
+    return new TextDecoder(hasUtf8Mark(bytes) ? "utf-8" : "windows-1252").decode(bytes);
   }
 }
 

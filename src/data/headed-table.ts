@@ -52,6 +52,17 @@ export function readHeadedTable({ file, text }: TextFile, warn: (message: string
     );
   }
 
+  const longer = records.find(({ cells }) => cells.length > header.cells.length && !cells.at(-1));
+  if (
+    longer &&
+    separators === "delimiters" &&
+    records.some(({ cells }) => cells.length < longer.cells.length)
+  ) {
+    warn(
+      `${file}, line ${longer.line}: The row has more cells than others. Check it for a comma inside a value.`,
+    );
+  }
+
   // R's write.table gives the row names no heading.
   const hasRowNames = records.every(({ cells }) => cells.length === header.cells.length + 1 && cells.at(-1));
   const headings = hasRowNames && isDistinct(records) ? ["", ...header.cells] : header.cells;
@@ -80,8 +91,12 @@ function splitHeader(line: string): { cells: readonly string[]; separators: Sepa
   const count = (separators: Separators): number => splitCells(line, separators).cells.length;
   let separators: Separators = /[,\t]/.test(line) ? "delimiters" : "nm-tran";
   if (count("semicolons") > Math.max(2, count("delimiters"))) separators = "semicolons";
+  // Between tabs, a comma belongs to its cell, and splitting there would shift the row.
+  else if (line.includes("\t") && count("tabs") === count("delimiters")) separators = "tabs";
   // A header is often commented out for NONMEM.
-  const bare = line.replace(/^\s*[#@]\s*/, "").replace(separators === "delimiters" ? /^C +(?=\w)/ : /^$/, "");
+  const bare = line
+    .replace(/^\s*[#@]\s*/, "")
+    .replace(["delimiters", "tabs"].includes(separators) ? /^C +(?=\w)/ : /^$/, "");
   return { cells: splitCells(bare.trimEnd(), separators).cells, separators };
 }
 

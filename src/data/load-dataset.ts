@@ -73,8 +73,16 @@ export function loadBareDataset(
 
   const { source, commentCharacter } = cleanSource(table, items);
   const dv = items.findIndex(({ name }) => name === "DV");
-  const cells = keepsCensored ? censoredCells(table, dv) : undefined;
-  const completed = completeEvents(createDataset(cells ? withCensoredRows(read, cells) : read, source), warn);
+  const censored = censoredCells(table, dv);
+  const cells = keepsCensored ? censored : undefined;
+  const untreated = new Map(
+    cells ? [] : [...censored.keys()].map((at) => [at, table.rows[at]?.cells[dv] ?? ""]),
+  );
+  const completed = completeEvents(
+    createDataset(cells ? withCensoredRows(read, cells) : read, source),
+    untreated,
+    warn,
+  );
   const columns = completed.columns.map((column) => {
     const fill = eventLabels.includes(column.name) ? 0 : missingValue;
     return { ...column, values: column.values.map((value) => (Number.isNaN(value) ? fill : value)) };

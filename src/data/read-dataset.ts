@@ -46,12 +46,17 @@ export function readDataset(source: TextFile, layout: DataLayout, { dosing, warn
       : Float64Array.from(kept, (row) => numberAt(row, position));
     return [{ name, ...(synonym !== undefined && { synonym }), values }];
   });
-  const dataset = createDataset(columns, { ...source, lines: Int32Array.from(kept, (row) => row.line) });
+  const dataset = createDataset(columns, {
+    file,
+    text: source.text,
+    lines: Int32Array.from(kept, (row) => row.line),
+  });
 
   const { observed } = readEvents(dataset, { dosing });
   const observations = kept.filter((_, record) => observed[record]);
   refuseMissingValues(observations, ["DV"], layout, file);
-  if (warn) for (const message of sheetWarnings({ file, sheet, layout, kept, observations })) warn(message);
+  if (warn)
+    for (const message of sheetWarnings({ ...source, sheet, layout, kept, observations })) warn(message);
   return dataset;
 }
 

@@ -5,11 +5,14 @@ import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
 import type { DataLayout } from "./layout.ts";
 import { checkLimit } from "./limits.ts";
+import { hasUnlistedRowNames, withoutRowNames } from "./row-names.ts";
 
 export interface TextFile {
   /** The path as messages show it. */
   readonly file: string;
   readonly text: string;
+  /** What NONMEM would not read in the file's bytes, such as "a byte-order mark". */
+  readonly foreignEncoding?: string | undefined;
 }
 
 export interface Row extends SplitRow {
@@ -24,6 +27,8 @@ export interface Sheet {
   /** The line that names the columns, whether a comment or a heading. */
   readonly header: Row | undefined;
   readonly separators: Separators;
+  /** The rows are given without the row names that R wrote before them. */
+  readonly hadRowNames?: boolean;
 }
 
 export function startsComment(text: string, character: string): boolean {
@@ -39,7 +44,12 @@ export function splitLines({ file, text }: TextFile): string[] {
 
 /** Splits a data file into lines and cells, and tells records from the rest. */
 export function readSheet({ file, text }: TextFile, layout: DataLayout): Sheet {
-  const lines = splitLines({ file, text: normalizeLines(text) });
+  const sheet = splitSheet(splitLines({ file, text: normalizeLines(text) }), layout, file);
+  if (!hasUnlistedRowNames(sheet, layout)) return sheet;
+  return { ...splitSheet(withoutRowNames(sheet), layout, file), hadRowNames: true };
+}
+
+function splitSheet(lines: readonly string[], layout: DataLayout, file: string): Sheet {
   // A quote would hide the comment character. Only in a dropped column does NONMEM read past one.
   const isComment = (line: string): boolean =>
     startsComment(layout.items[0]?.drop ? line : line.replace(/^"/, ""), layout.commentCharacter ?? "#");
@@ -105,10 +115,9 @@ function findHeader(rows: readonly Row[]): Row | undefined {
     .slice(0, first.line - 1)
     .filter(({ cells }) => cells.filter(Boolean).length > 1)
     .filter(({ cells }) => cells.every((cell) => parseNumber(cell) === undefined));
-  return (
-    above.find(({ cells }) => cells.length === first.cells.length) ??
-    above.find(({ cells }) => cells.some((cell) => /^#?ID$/i.test(cell)))
-  );
+  const namesId = ({ cells }: Row): boolean => cells.some((cell) => /^#?ID$/i.test(cell));
+  const asWide = above.filter(({ cells }) => cells.length === first.cells.length);
+  return asWide.find(namesId) ?? asWide[0] ?? above.find(namesId);
 }
 
 /** Where semicolons separate, a comma is the decimal mark; a point beside it might group thousands. */

@@ -3,9 +3,11 @@ import { comparesText, itemPosition, passesFilters } from "./filters.ts";
 import { parseNumber } from "./fortran-number.ts";
 import type { DataLayout } from "./layout.ts";
 import type { Row, Sheet } from "./rows.ts";
+import { describeShift } from "./shifted-columns.ts";
 
 export interface Reading {
   readonly file: string;
+  readonly foreignEncoding?: string | undefined;
   readonly sheet: Sheet;
   readonly layout: DataLayout;
   readonly kept: readonly Row[];
@@ -22,7 +24,7 @@ export function sheetWarnings(reading: Reading): string[] {
 }
 
 /** What is read here though NONMEM would stop, or invent a record. */
-function leniencies({ file, sheet, layout, kept }: Reading): Finding[] {
+function leniencies({ file, foreignEncoding, sheet, layout, kept }: Reading): Finding[] {
   const hasNotAvailable = ({ cells }: Row): boolean =>
     layout.items.some((item, position) => !item.drop && isNotAvailable(cells[position] ?? ""));
   const findings: Finding[] = [
@@ -30,6 +32,8 @@ function leniencies({ file, sheet, layout, kept }: Reading): Finding[] {
       sheet.rows.find((row) => row.kind === "heading" && passesFilters(row, layout, file)),
       "Skipped as a header, though IGNORE in $DATA does not cover it.",
     ],
+    [sheet.hadRowNames ? kept[0] : undefined, "The first column is skipped as R's row names."],
+    [foreignEncoding ? sheet.rows[0] : undefined, `The file is saved with ${foreignEncoding}.`],
     [sheet.rows.find((row) => row.kind === "empty"), "Empty rows are skipped."],
     [
       sheet.separators === "delimiters" ? kept[0] : undefined,
@@ -51,15 +55,11 @@ function surprises({ sheet, layout, kept, observations }: Reading): Finding[] {
   const lastRead = items.findLastIndex((item) => !item.drop);
   const dv = itemPosition(items, "DV");
   const width = sheet.header?.cells.length ?? Number.POSITIVE_INFINITY;
-  const names = sheet.header?.cells.map((cell) => cell.replace(/^#/, "").toUpperCase()) ?? [];
-  const displaced = items.flatMap(({ name, synonym }, position) => {
-    const elsewhere = name !== undefined && names.includes(name);
-    return elsewhere && names[position] !== name && names[position] !== synonym ? [name] : [];
-  });
+  const shift = describeShift(sheet.header?.cells ?? [], items);
   return [
     [
-      displaced.length > 1 && width === kept[0]?.cells.length ? sheet.header : undefined,
-      `The header has ${displaced.slice(0, 4).join(", ")} in other places than $INPUT. Columns are read by position, as $INPUT lists them.`,
+      shift && width === kept[0]?.cells.length ? sheet.header : undefined,
+      `${shift} Columns are read by position, as $INPUT lists them.`,
     ],
     [
       kept.find((row) => row.cells.length <= lastRead),

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { decodeText } from "./decode.ts";
+import { decodeText, foreignEncoding } from "./decode.ts";
 import { InputError } from "./input-error.ts";
 import { checkLimit } from "./limits.ts";
 import type { TextFile } from "./rows.ts";
@@ -16,7 +16,8 @@ export function entriesOf(folder: string): string[] {
 
 /** `role` is what a message calls the file. */
 export function readText(file: string, role: string): TextFile {
-  return { file, text: decodeText(readBytes(file, role), file) };
+  const bytes = readBytes(file, role);
+  return { file, text: decodeText(bytes, file), foreignEncoding: foreignEncoding(bytes) };
 }
 
 export function readBytes(file: string, role: string): Buffer {

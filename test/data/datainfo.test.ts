@@ -50,6 +50,16 @@ it.each([
   });
 });
 
+it("reads its words in any letter case, and with stray blanks", () => {
+  const parse = (text: string) => parseDatainfo({ file: "pk.datainfo", text });
+  const text = JSON.stringify({ columns });
+  const typed = text
+    .replace("body weight", " Body\u00a0Weight")
+    .replace('"dv"', '"DV"')
+    .replace("ordinal", "Ordinal ");
+  expect(parse(typed)).toEqual(parse(text));
+});
+
 it("reads a token that is text", () => {
   expect(valuesOf(load(csv.replaceAll("-1", "?"), { columns, missing_data_token: "?" }), "SIZE").at(-1)).toBe(
     -99,

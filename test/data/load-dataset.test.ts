@@ -91,10 +91,28 @@ describe("cells", () => {
     ]);
   });
 
-  it.each(["NA", ".", "", "-99", "BLQ", "<0.05"])("does not fit a DV of '%s'", (cell) => {
+  it.each(["NA", ".", "", "-99", "NS"])("does not fit a DV of '%s'", (cell) => {
     const data = load(clean.replace("4.5", cell));
     expect(valuesOf(data, "MDV")).toEqual([1, 1, 0, 1, 0]);
     expect(data.notes[0]).toMatch(/left out with MDV = 1: 1 in all, the first at .*line 3/);
+  });
+
+  it.each(["BLQ", "<0.05"])("refuses a DV of '%s' without a method, unless MDV leaves it out", (cell) => {
+    expect(() => load(clean.replace("4.5", cell))).toThrow(/line 3: DV is .*\n.*--lloq-method/);
+    const data = load(`ID,TIME,AMT,DV,MDV\n1,0,100,0,1\n1,1,0,4,0\n1,9,0,${cell},1`);
+    expect(valuesOf(data, "MDV")).toEqual([1, 0, 1]);
+  });
+
+  it("lets no comma in a value shift a row unnoticed", () => {
+    const noted = `${header},NOTE\n${rows.join(",\n")},\n`;
+    const tabbed = noted.replaceAll(",", "\t");
+    expect(() => load(tabbed.replace("4.5", "4,5"))).toThrow(/line 3: DV is "4,5"/);
+    expect(valuesOf(load(tabbed.replace("81\t", "81\tlate, lost")), "WT")).toEqual([
+      70.5, 70.5, 70.5, 81, 81,
+    ]);
+    expect(load(noted.replace("4.5", "4,5")).warnings).toContainEqual(
+      expect.stringMatching(/line 3: .*more cells/),
+    );
   });
 
   it("takes a repeated dose only on dose records, and a duration as a rate", () => {

@@ -25,6 +25,7 @@ describe("files that NONMEM reads", () => {
     ["surplus columns", baseData.replaceAll("\n", ",some text\n")],
     ["a comment character", `C${baseData}C2,9,0,1,62\n`, { DATA: "pk.csv IGNORE=C" }],
     ["a header that a filter removes", baseData, { DATA: "pk.csv IGNORE=(ID='ID')" }],
+    ["another column as WT", addSite("7").replace("SITE,WT", "WT,MASS"), withSite],
     ["text in a dropped column", addSite("Lund"), withSite],
   ])("%s", (_, csv, changes) => {
     const { model, warnings } = read(csv, changes);
@@ -52,6 +53,8 @@ describe("files that NONMEM reads", () => {
     ["a long row", baseData.replace("2.25", "2,25"), {}, /line 5: .*more cells/],
     ["a blank that shifts numbers", addSite("Site 1"), withSite, /blank inside a cell/],
     ["a header in another order", baseData.replace("DV,WT", "WT,DV"), {}, /DV, WT in other places/],
+    ["a column that $INPUT forgets", addSite("7"), {}, /WT in column 6, but .* column 5 \(SITE\)/],
+    ["a shift under two headers", `a,b,c,d,e\n${baseData.replace("DV,WT", "WT,DV")}`, {}, /DV, WT in other/],
     ["a null observation", baseData.replace("3.5", "."), {}, /line 3: .*fitted as 0/],
   ])("warns of %s", (_, csv, changes, warning) => {
     expect(read(csv, changes).warnings).toEqual([expect.stringMatching(warning)]);
@@ -77,6 +80,25 @@ describe("files that NONMEM would not read", () => {
     const again = modelFrom(printed.controlStream, printed.data, (message) => expect.fail(message));
     expect(again.dataset.hash).toBe(clean);
     expect(again.layout.items).toEqual(model.layout.items);
+  });
+
+  it.each([
+    ["write.csv", '"",', '"', ","],
+    ["write.csv without quotes", ",", "", ","],
+    ["write.csv2", '"",', '"', ";"],
+    ["write.table", "", '"', " "],
+  ])("skips the row names of %s, unless $INPUT lists them", (_, heading, quote, separator) => {
+    const [header = "", ...rows] = baseData.trimEnd().split("\n");
+    const named = rows.map((row, at) => `${quote}${at + 1}${quote},${row}`);
+    const csv = [heading + header.replace(/\w+/g, `${quote}$&${quote}`), ...named]
+      .join("\n")
+      .replaceAll(",", separator);
+    const { model, warnings } = read(csv);
+    expect(model.dataset.hash).toBe(clean);
+    expect(warnings.filter((warning) => /row names/.test(warning))).toHaveLength(1);
+    const printed = printModel(model, { dataFile: "data.csv" });
+    expect(modelFrom(printed.controlStream, printed.data, expect.fail).dataset.hash).toBe(clean);
+    expect(read(csv, { INPUT: "DROP ID TIME AMT DV WT" }).model.dataset.hash).toBe(clean);
   });
 
   it("takes non-breaking spaces around a cell as blanks", () => {

@@ -32,6 +32,19 @@ it.each([
   expect(loaded.dataset.source?.file.toLowerCase()).toBe(data.toLowerCase());
 });
 
+it.each([
+  ["byte-order mark", Buffer.from(`\ufeff${baseData}`)],
+  ["UTF-16", Buffer.from(`\ufeff${baseData}`, "utf16le")],
+  ["Mac line ends", Buffer.from(baseData.replaceAll("\n", "\r"))],
+])("warns once of data that NONMEM cannot decode: %s", (cause, bytes) => {
+  const { model, data } = project("pk.csv", "models/pk.csv");
+  const { hash } = loadModel(model).dataset;
+  writeFileSync(data, bytes);
+  const warnings: string[] = [];
+  expect(loadModel(model, { warn: (message) => warnings.push(message) }).dataset.hash).toBe(hash);
+  expect(warnings).toEqual([expect.stringContaining(cause)]);
+});
+
 it("reads other data when given some", () => {
   const { model, data } = project("gone.csv", "data/pk.csv");
   expect(loadModel(model, { data }).dataset.source?.file).toBe(data);

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { readEvents } from "../../../src/data/events.ts";
 import { estimate } from "../../../src/engine/estimate.ts";
 import type { Fit } from "../../../src/model/fit-result.ts";
 import { eventsOf } from "../../../src/model/model.ts";
@@ -97,7 +98,10 @@ describe("a dataset alone", () => {
   });
 
   it("points to the options when none is given", () => {
-    expect(start(csv(["BLQ"]), {}).notes.join()).toMatch(/left out.*--lloq-method/);
+    expect(() => start(csv(["BLQ"]), {})).toThrow(/DV is "BLQ".*\n.*--lloq-method: m1/);
+    const observations = (text: string, options: Parameters<typeof start>[1]): number =>
+      readEvents(start(text, options).model.dataset, { dosing: true }).observationCount;
+    expect(observations(csv(["BLQ"]), { "lloq-method": "m1" })).toBe(observations(csv(["."]), {}));
     expect(start(csv(["0.1"], ",BLQ", ["1"]), {}).warnings).toEqual([
       expect.stringMatching(/^BLQ is ignored/),
     ]);
