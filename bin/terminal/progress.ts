@@ -1,7 +1,7 @@
 import { isAtLeast, type LogEntry, type LogLevel } from "../../contexts/log-store.ts";
 import type { RunEvent } from "../../workflows/strategy/recorder.ts";
 import { Story } from "./story.ts";
-import { styleFor } from "./text.ts";
+import { printable, styleFor } from "./text.ts";
 
 const spinner = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const barWidth = 20;
@@ -81,7 +81,7 @@ export class Progress {
     const bar = "━".repeat(Math.floor((barWidth * ended) / Math.max(queued, 1))).padEnd(barWidth, "─");
     const line = `  ${frame} ${label} ${bar} ${this.#count()}, ${duration(process.uptime())}`;
     // A line that wrapped could not be erased.
-    const shown = line.slice(0, (this.#stream.columns || 80) - 1);
+    const shown = printable(line).slice(0, (this.#stream.columns || 80) - 1);
     this.#stream.write(`\r${styleFor(this.#stream).dim(shown)}\x1b[K`);
     this.#isDrawn = true;
   }

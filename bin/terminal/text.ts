@@ -28,12 +28,20 @@ export function shellWord(path: string): string {
   return /^[\w./:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
+/** What `styleFor` writes, and nothing else that a terminal obeys. */
+const ownStyles = new RegExp(`(${String.fromCharCode(27)}\\[(?:1|2|22|31|32|33|39)m)`);
+
 export function printLines(lines: readonly string[]): void {
-  process.stdout.write(lines.map((line) => `${line}\n`).join(""));
+  const text = lines.map((line) => `${line}\n`).join("");
+  const parts = process.stdout.isTTY ? text.split(ownStyles) : [text];
+  process.stdout.write(parts.map((part, index) => (index % 2 === 1 ? part : printable(part))).join(""));
 }
 
 export function printJson(value: unknown): void {
-  printLines([JSON.stringify(value, null, 2)]);
+  // JSON.stringify leaves these as they are. Escaped, they parse to the same text.
+  const escaped = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  printLines([JSON.stringify(value, null, 2).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escaped)]);
 }
 
 export function printWarning(message: string): void {
