@@ -46,7 +46,9 @@ export function commentLines(comment: string, indent = ""): string[] {
 
 /** Puts a comment after a line. What does not fit follows on lines of its own. */
 export function withComment(line: string, comment: string | undefined): string[] {
-  const [first, ...rest] = wrapText(comment ?? "", lineLimit - line.length - 3);
+  const room = lineLimit - line.length - 3;
+  if (room < 1) return [line, ...(oneLine(comment ?? "") ? commentLines(comment ?? "") : [])];
+  const [first, ...rest] = wrapText(comment ?? "", room);
   if (!first) return [line];
   const opened = first.startsWith(";") ? `${line} ;${first}` : `${line} ; ${first}`;
   return [opened, ...(rest.length > 0 ? commentLines(rest.join(" ")) : [])];

@@ -16,6 +16,8 @@ export type Spell = (reference: Reference) => string;
 
 const precedences = { "+": 1, "-": 1, "*": 2, "/": 2, "**": 4 } as const;
 const signPrecedence = 3;
+/** Leaves room on the line, however deep the blocks go. */
+const widestIndent = 40;
 const opposites: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
   "==": "!=",
   "!=": "==",
@@ -108,7 +110,7 @@ function printConditional(
 ): string[] {
   const [first] = branches;
   if (!first) return printStatements(otherwise, spell, indent);
-  const inner = `${indent}  `;
+  const inner = `${indent}  `.slice(0, widestIndent);
   if (repeats) {
     const opening = codeLines(`DO WHILE (${printCondition(first.condition, spell)})`, indent, comment);
     return [...opening, ...printStatements(first.body, spell, inner), `${indent}ENDDO`];
@@ -134,7 +136,7 @@ function printConditional(
 }
 
 function codeLines(code: string, indent: string, comment: string | undefined): string[] {
-  const pieces = code.split(/(?<=[ /]|(?<!\*)\*(?!\*)|\*\*|\((?=\())/);
+  const pieces = code.split(/(?<=[ /]|(?<!\*)\*(?!\*)|\*\*|\((?=\()|\)(?=\){8})|(?<=\(\w+\(\w+)\((?=\w+\())/);
   const lines = fill([indent, ...pieces], `${indent}    `);
   return lines.flatMap((line, index) =>
     index < lines.length - 1 ? `${line} &` : withComment(line, comment),

@@ -53,6 +53,11 @@ export function readStatements(lines: readonly SourceLine[], scope: Scope): Stat
         ...line.place,
         remedy: "Is an ENDIF or ENDDO missing?",
       });
+      const loops = open.filter((one) => one.opening === "DO WHILE").length;
+      checkLimit("loopNesting", loops, "loops inside one another", {
+        ...line.place,
+        remedy: "Is an ENDDO missing?",
+      });
     };
     const before = holder.length;
 
@@ -115,5 +120,18 @@ function readGuard(reader: TokenReader, { resolve }: Scope): Condition {
   reader.expect("(");
   const condition = readCondition(reader, resolve);
   reader.expect(")");
+  checkLimit(
+    "alternatives",
+    countAlternatives(condition, false),
+    "alternatives in a condition, once multiplied out",
+    { ...reader.place, remedy: "Divide it among several IF blocks." },
+  );
   return condition;
+}
+
+function countAlternatives(node: Condition, negated: boolean): number {
+  if (node.kind === "compare") return 1;
+  if (node.kind === "not") return countAlternatives(node.operand, !negated);
+  const [left, right] = [countAlternatives(node.left, negated), countAlternatives(node.right, negated)];
+  return (node.kind === "or") !== negated ? left + right : left * right;
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../../data/input-error.ts";
 import type { Graph, Node, Primitive } from "./graph.ts";
 
 /** Forward differentiation in one direction. `seed` gives each input's derivative, or nothing for zero. */
@@ -111,7 +112,9 @@ function deriveCall(graph: Graph, name: Exclude<Primitive, "pow">, node: Node, d
     case "logGamma":
       return graph.multiply(graph.call("digamma", a), da);
     case "digamma":
-      throw new RangeError("GAMLN cannot be differentiated twice.");
+      throw new InputError("GAMLN of an epsilon, or of an amount in $DES, is not supported.", {
+        remedy: "It would need a second derivative. Write Stirling's series in its place.",
+      });
     // `largestRoot` counts as a constant: the Newton step that follows it carries the derivative.
     case "largestRoot":
     case "sign":

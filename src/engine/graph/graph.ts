@@ -51,7 +51,12 @@ const comparisons: Partial<Record<Operator, (a: number, b: number) => boolean>> 
   ">=": (a, b) => a >= b,
 };
 
-export type Node = Shape & { readonly id: number; readonly args: readonly Node[] };
+export type Node = Shape & {
+  readonly id: number;
+  /** The longest chain of operations that leads to it. */
+  readonly depth: number;
+  readonly args: readonly Node[];
+};
 
 /** An expression graph in which equal subexpressions are one node, so each is computed once. */
 export class Graph {
@@ -177,7 +182,10 @@ export class Graph {
   }
 
   #intern(key: string, shape: Shape, args: readonly Node[]): Node {
-    const node = this.#nodes.get(key) ?? { ...shape, id: this.#nodes.size, args };
+    const known = this.#nodes.get(key);
+    if (known) return known;
+    const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth + 1), 0);
+    const node = { ...shape, id: this.#nodes.size, depth, args };
     this.#nodes.set(key, node);
     return node;
   }

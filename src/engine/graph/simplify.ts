@@ -5,6 +5,12 @@ type Polynomial = Map<string, { readonly factors: readonly Node[]; readonly coef
 
 /** A product of sums with more terms than this is left as it is. */
 const mostTerms = 64;
+/** Likewise for the factors of a term, which double with each squaring. */
+const mostFactors = 64;
+
+function degree(polynomial: Polynomial): number {
+  return [...polynomial.values()].reduce((most, { factors }) => Math.max(most, factors.length), 0);
+}
 
 /** Multiplies sums out and cancels equal terms, so that what leaves one compartment and enters another is exactly 0. */
 export function simplifier(graph: Graph): (node: Node) => Node {
@@ -28,6 +34,7 @@ export function simplifier(graph: Graph): (node: Node) => Node {
     const [left, right] = [expand(node.args[0]!), expand(node.args[1]!)];
     const result: Polynomial = new Map(node.operator === "*" ? [] : left);
     if (node.operator === "*" && left.size * right.size > mostTerms) return null;
+    if (node.operator === "*" && degree(left) + degree(right) > mostFactors) return null;
     for (const { factors, coefficient } of right.values()) {
       if (node.operator !== "*") include(result, factors, node.operator === "+" ? coefficient : -coefficient);
       else

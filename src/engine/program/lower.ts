@@ -1,4 +1,4 @@
-import { limits } from "../../data/limits.ts";
+import { checkLimit, limits } from "../../data/limits.ts";
 import { type Condition, type Expression, type Reference, symbol } from "../../model/expression.ts";
 import {
   assignments,
@@ -23,6 +23,12 @@ export interface Scope {
 }
 
 type Values = Map<string, Node>;
+
+function checkDepth(name: string, { depth }: Node): void {
+  checkLimit("chainedOperations", depth, `operations in a row that lead to ${name}`, {
+    remedy: "Use a DO WHILE for repeated statements, or a column of the data for a list of values.",
+  });
+}
 
 /** Turns statements into graph nodes. Branches become selections, so the only control flow left is loops. */
 export class Lowering {
@@ -90,6 +96,7 @@ export class Lowering {
 
   #assign(name: string, value: Node): void {
     const graph = this.#graph;
+    checkDepth(name, value);
     this.values.set(name, name === exitTarget ? graph.select(this.exit, this.exit, value) : value);
     if (this.#read.has(name)) this.assignedAfterRead.add(name);
   }
@@ -139,6 +146,7 @@ export class Lowering {
         (rest, condition, index) => graph.select(condition, valueIn(outcomes[index]!), rest),
         valueIn(outcomes.at(-1)!),
       );
+      checkDepth(name, merged);
       before.set(name, merged);
     }
   }
