@@ -64,9 +64,13 @@ const modelParts: readonly (readonly [string, (model: Model) => unknown])[] = [
   ["$THETA", ({ thetas }) => thetas],
   ["$OMEGA", ({ omega }) => omega],
   ["$SIGMA", ({ sigma }) => sigma],
+  ["$MIX", ({ mixture }) => mixture],
+  ["$PRIOR", ({ prior }) => prior],
+  ["$ETAS or $PHIS", ({ initialEtas }) => initialEtas],
   ["$ESTIMATION", ({ estimation }) => estimation],
   ["$COVARIANCE", ({ covariance }) => covariance],
   ["$TABLE or other output", ({ tables, passiveRecords }) => [tables, passiveRecords]],
+  ["later $PROBLEM", ({ followUps }) => followUps ?? []],
 ];
 
 function modelDifferences(before: Model, now: Model): string[] {
