@@ -65,6 +65,14 @@ function readTimes(
       remedy: "Fill it in, or remove the row.",
     });
 
+  // A workbook's date cells arrive in this form, whatever order their column's name stands for.
+  if (names[date] === "DAT3" && moments.every((moment) => /^\d{4}-(0\d|1[0-2])-\d\d$/.test(moment.date))) {
+    throw new InputError(`${headings[date]} means year-day-month, but its dates look like year-month-day.`, {
+      file,
+      line: headerLine,
+      remedy: "If they are, name the column DAT2. If not, write them as text with slashes.",
+    });
+  }
   // A year of four digits in front leaves no doubt about the order, whatever the column is called.
   const isIso = hasStamps || (names[date] !== "DAT3" && moments.every((moment) => isoDate.test(moment.date)));
   const label = isIso ? "DAT2" : (names[date] ?? "DATE");

@@ -115,6 +115,12 @@ describe("in a bare dataset", () => {
     expect(printModel(createStartModel(data).model, { dataFile: "d" }).data).toContain("1/3/20,2:00");
   });
 
+  it("refuses DAT3 dates in the form that a workbook's date cells have", () => {
+    const dates = "2020-01-02 22:00, 2020-01-03 2:00, 2020-01-04 2:00";
+    expect(() => load(study("DAT3", dates))).toThrow("DAT3 means year-day-month");
+    expect(valuesOf(load(study("DAT2", dates)), "TIME").slice(0, 3)).toEqual([0, 4, 28]);
+  });
+
   it("reads II as hours and minutes", () => {
     const data = load("ID,TIME,AMT,DV,II,ADDL\n1,0,9,.,1:30,2\n1,8,0,3,.,.\n1,9,0,2,.,.\n");
     expect(valuesOf(data, "II")).toEqual([1.5, 0, 0]);
