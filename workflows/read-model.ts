@@ -1,4 +1,5 @@
 import { checkModel } from "../src/engine/check.ts";
+import { predoseWarnings } from "../src/engine/predose-observations.ts";
 import type { Model } from "../src/model/model.ts";
 import { loadModel } from "../src/nonmem/load.ts";
 
@@ -12,5 +13,6 @@ export function readModel(
   const files = new Set<string>();
   const model = loadModel(file, { data, problem, warn, onRead: (path) => files.add(path) });
   checkModel(model);
+  for (const message of predoseWarnings(model)) warn(message);
   return { model, files: [...files] };
 }
