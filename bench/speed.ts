@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { type Measured, measure, nlmeSeconds } from "./measure.ts";
 import { reportOdeSpeed } from "./ode-speed.ts";
 import { moxonidineFiles, referenceFolder } from "./reference-folder.ts";
+import { reportScaling } from "./scaling.ts";
 import { formatSpread, spread } from "./statistics.ts";
 
 interface RunOutput {
@@ -68,3 +69,4 @@ for (const { title, runs, nlmeFits, megabytes } of searches) {
   if (!met) process.exitCode = 1;
 }
 if (!reportOdeSpeed(referenceFolder())) process.exitCode = 1;
+if (!reportScaling()) process.exitCode = 1;

@@ -26,11 +26,14 @@ interface Row {
 }
 
 /** The bare CSV that a run gets, and the true model on the same records. */
-export function simulateStudy(study: Study): { readonly csv: string; readonly truth: Model } {
+export function simulateStudy(
+  study: Study,
+  subjects: number = subjectCounts[study.design],
+): { readonly csv: string; readonly truth: Model } {
   const random = createRandom(study.number, "recovery");
   const { amount, time, concentration } = study.units;
   const tidy = (value: number): number => Number(value.toPrecision(5));
-  const rows = Array.from({ length: subjectCounts[study.design] }, (_, index): Row[] => {
+  const rows = Array.from({ length: subjects }, (_, index): Row[] => {
     const dose = (doses[index % doses.length] ?? 0) * amount;
     const weight = 72 * Math.exp(0.17 * random.normal());
     const after = [
