@@ -2,6 +2,7 @@ import { isNotAvailable, isNull, type Separators, splitCells } from "./cells.ts"
 import { eventLabels, plainName, synonyms } from "./column-names.ts";
 import { parseNumber } from "./fortran-number.ts";
 import { InputError } from "./input-error.ts";
+import { joinQuotedLines } from "./quoted-lines.ts";
 import { type Row, splitLines, type TextFile, withDecimalPoints } from "./rows.ts";
 
 /** A file whose header alone says what its columns are. */
@@ -27,7 +28,15 @@ const isNumeric = (cell: string): boolean => plainNumber(cell.replace(",", "."))
 
 /** Finds the header and the records among titles, units, comments and empty rows. */
 export function readHeadedTable({ file, text }: TextFile, warn: (message: string) => void): HeadedTable {
-  const lines = splitLines({ file, text });
+  const joins: string[] = [];
+  const lines = joinQuotedLines(splitLines({ file, text }), (first, last) =>
+    joins.push(`${first} to ${last}`),
+  );
+  if (joins[0]) {
+    warn(
+      `${file}, lines ${joins[0]}: Lines within a quoted cell are read as one row, in ${joins.length} of the rows.`,
+    );
+  }
   const headerLine = findHeader(lines, file) + 1;
   const header = splitHeader(lines[headerLine - 1] ?? "");
   const { separators } = header;
