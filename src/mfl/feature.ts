@@ -76,8 +76,6 @@ export type Feature =
   | EtaFeature
   | CovarianceFeature;
 
-export type Category = Feature["category"];
-
 export function isOptional(feature: Feature): boolean {
   return "optional" in feature && feature.optional;
 }

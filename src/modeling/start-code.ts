@@ -5,13 +5,11 @@ import {
   call,
   compare,
   divide,
-  type Expression,
   epsilon,
   eta,
   multiply,
   negate,
   number,
-  subtract,
   symbol,
   theta,
 } from "../model/expression.ts";
@@ -19,6 +17,7 @@ import type { ModelDefinition } from "../model/model.ts";
 import type { ParameterSet, Theta } from "../model/parameters.ts";
 import { assign, type Statement, when } from "../model/statement.ts";
 import type { Administration } from "./administration.ts";
+import { logit } from "./fractions.ts";
 import { singleBlock } from "./random-blocks.ts";
 
 export interface StartValues {
@@ -38,7 +37,6 @@ export interface StartCode extends ParameterSet, Pick<ModelDefinition, "pk" | "e
 const one = number(1);
 const logNormal = (name: string): Statement =>
   assign(name, multiply(theta(`POP_${name}`), call("EXP", eta(`ETA_${name}`))));
-const logit = (value: Expression): Expression => call("LOG", divide(value, subtract(one, value)));
 
 /** One compartment with first-order elimination and proportional error, behind a depot unless the route is iv. */
 export function startCode(administration: Administration, values: StartValues): StartCode {
